@@ -23,7 +23,14 @@ TIME = re.compile(
     re.IGNORECASE,
 )
 SPAN = re.compile(r"\s+(?:[-–—]|to|al?|au|bis)\s+|(?<=\d{4}-\d\d-\d\d)/(?=\d{4}-)")
-DECORATION = {"st", "nd", "rd", "th", "er", "o", "of", "de", "del", "x", "年", "月", "日"}
+DECORATION = {"st", "nd", "rd", "th", "er", "o", "of", "de", "del", "x", "г", "年", "月", "日"}
+DECORATION |= {key(each) for each in "년월일"}
+FURTHER_LANGUAGES = ("nl", "sv", "da", "nb", "pl", "ro", "tr", "id", "ms", "ru", "uk", "el", "ar")
+LIKE_A_MONTH = re.compile(
+    r"[ij]an|ene|gen|fe[bv]|ma[acegijry]|m(?:rz|rt|ei)|a[bpv]r|[ij]u[iln]|giu|lu[gt]|aug|ag[otu]"
+    r"|aou|ogo|se[pt]|o[cktu]t|no[ipv]|de[csz]|di[cs]|oca|sub|nis|haz|tem|eyl|eki|kas|ara|sty|kwi"
+    r"|cze|li[ps]|sie|wrz|paz|gru|[\u0370-\u06ff]"
+)
 
 
 class Dates(NamedTuple):
@@ -139,7 +146,7 @@ def _readings(cell: str) -> dict[DateOrder, int]:
         days["ymd"] = _day(a, b, c)
         return {order: day for order, day in days.items() if day}
     # The month is the last name, since 'mar' is also a Spanish Tuesday.
-    month = months().get(names[-1]) if len(numbers) == 2 and names else None
+    month = month_number(names[-1]) if len(numbers) == 2 and names else 0
     if month and all(name in _weekdays() for name in names[:-1]):
         day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
         return _in_any_order(_day(year, str(month), day))
@@ -161,15 +168,23 @@ def _day(year: str, month: str, day: str) -> int:
         return NO_DATE
 
 
+def month_number(name: str) -> int:
+    """Zero for a word that is no month. Loading the names is slow, so it must begin like one."""
+    if not LIKE_A_MONTH.match(name):
+        return 0
+    return _months(LANGUAGES).get(name) or _months(FURTHER_LANGUAGES).get(name, 0)
+
+
 @cache
-def months() -> dict[str, int]:
+def _months(languages: tuple[str, ...]) -> dict[str, int]:
     from babel.dates import get_month_names
 
-    return {"sept": 9, "mrz": 3, "maerz": 3} | {
+    return {"sept": 9, "mrz": 3, "maerz": 3, "setiembre": 9, "agt": 8, "nopember": 11} | {
         key(name): number
-        for language in LANGUAGES
+        for language in languages
         for names in (
             get_month_names("wide", locale=language),
+            get_month_names("wide", "stand-alone", locale=language),
             get_month_names("abbreviated", locale=language),
             get_month_names("abbreviated", "stand-alone", locale=language),
         )

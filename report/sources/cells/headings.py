@@ -11,11 +11,13 @@ from typing import Literal, NamedTuple
 
 from report.hints import Quantity, Weeks
 from report.sources.cells import vocabulary as known
+from report.sources.cells.glossary import in_english
 from report.sources.cells.vocabulary import FILLER, KINDS, QUANTITIES, TOTAL, Kind
 from report.sources.series import key
 
 COUNTING = FILLER.union(known.DATE, TOTAL, *QUANTITIES.values(), *KINDS.values())
 DATING = FILLER.union(known.MOMENT, known.YEAR, known.ABOUT_DATE)
+FAMILIAR = COUNTING.union(DATING, *known.LEVELS)
 
 # No heading of counts is longer, and the patterns would be slow on what is.
 LONGEST = 200
@@ -37,7 +39,9 @@ def words(heading: str) -> frozenset[str]:
 
 def _in_order(heading: str) -> list[str]:
     boundary = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|\d+"
-    return key(re.sub(boundary, " ", heading.replace("%", " percent "))).replace("_", " ").split()
+    spaced = re.sub(boundary, " ", heading.replace("%", " percent "))
+    said = key(spaced).replace("_", " ").split()
+    return said if FAMILIAR.issuperset(said) else in_english(spaced) or said
 
 
 def _run_together(heading: str, vocabulary: frozenset[str]) -> frozenset[str]:

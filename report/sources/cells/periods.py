@@ -11,22 +11,23 @@ import numpy as np
 from epiweeks import Week
 
 from report.hints import Weeks
-from report.sources.cells.dates import NO_DATE, Dates, is_date, months
+from report.sources.cells.dates import NO_DATE, Dates, is_date, month_number
 from report.sources.cells.sheet import Integers
 from report.sources.series import WEEK, Interval, key
 
 _YEAR, _NUMBER = r"(?P<year>(?:18|19|20)[0-9]{2})", r"(?P<number>[0-9]{1,2})"
-_WEEK = r"(?:w|wk|week|kw|cw|ew|s|se|sem|semana|semaine|settimana|woche|epi_?week)"
-# Only a word that begins like a month is looked up, since loading their names is slow.
-_NAME = (
-    r"(?P<name>(?:jan|ene|gen|fe[bv]|ma[egiry]|mrz|a[bpv]r|ju[iln]|giu|lug|aug|ago|aou|se[pt]"
-    r"|o[cktu]t|nov|de[cz]|dic)[a-z]*)"
+_WEEK = (
+    r"(?:w|wk|week|kw|cw|ew|s|se|sem|semana|semaine|settimana|woche|epi_?w(?:ee)?k"
+    r"|v|vecka|u|uge|uke|minggu|tuan|hafta)"
 )
+_NAME = r"(?P<name>[^\W\d_]{3,})"
 # Each spelling as `key` leaves it, and the period that it must be, where it shows that.
 SPELLINGS: dict[re.Pattern[str], Interval | None] = {
     re.compile(rf"{_YEAR}_?{_WEEK}_?{_NUMBER}"): "weekly",
     re.compile(rf"{_WEEK}_?{_NUMBER}_(?:of_|de_)?{_YEAR}"): "weekly",
-    re.compile(rf"{_YEAR}_?m{_NUMBER}"): "monthly",
+    re.compile(rf"{_YEAR}[年{key('년')}_]*第?{_NUMBER}_?(?:[周週]|{key('주')})"): "weekly",
+    re.compile(rf"{_YEAR}[年{key('년')}_]*{_NUMBER}_?(?:月份?|{key('월')})"): "monthly",
+    re.compile(rf"{_YEAR}_?(?:m|month_?|thang_?){_NUMBER}"): "monthly",
     re.compile(rf"{_YEAR}_?{_NAME}"): "monthly",
     re.compile(rf"{_NAME}_?(?:de_)?{_YEAR}"): "monthly",
     re.compile(rf"{_YEAR}(?:_|(?=\d\d)){_NUMBER}"): None,
@@ -54,7 +55,7 @@ def period(cell: str) -> Period | None:
     for spelling, interval in SPELLINGS.items():
         if found := spelling.fullmatch(text):
             parts = found.groupdict()
-            number = months().get(parts["name"], 0) if "name" in parts else int(parts["number"])
+            number = month_number(parts["name"]) if "name" in parts else int(parts["number"])
             if 1 <= number <= (12 if interval == "monthly" else 53):
                 return Period(int(parts["year"]), number, interval)
     return None
