@@ -56,7 +56,7 @@ class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         Weeks | None, Meta(description="Whether numbered weeks end on Sunday or on Saturday.")
     ] = None
     year: Annotated[
-        int | None, Meta(description="The year of the first week or month, if the table has none.")
+        int | None, Meta(description="The year of the first date, week or month, if none has one.")
     ] = None
     dated_by: Annotated[
         Literal["start", "end"] | None,
@@ -65,6 +65,9 @@ class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     decimal: Annotated[Literal["point", "comma"] | None, Meta(description="The decimal mark.")] = (
         None
     )
+    missing: Annotated[
+        Several, Meta(description="Text that stands for an unknown count, such as '<5'.")
+    ] = None
     encoding: Annotated[str | None, Meta(description="The text encoding, such as cp1251.")] = None
     sheet: Annotated[
         str | None, Meta(description="The one sheet of a workbook, or key of JSON, to read.")
@@ -92,5 +95,18 @@ def flag(hint: str) -> str:
 
 def remedy(hint: str, *values: str) -> str:
     """How to give a hint, in words that serve both the command line and essay.toml."""
-    flags = " or ".join(f"{flag(hint)} {shlex.quote(value)}" for value in values) or flag(hint)
+    flags = " or ".join(_given(hint, value) for value in values) or flag(hint)
     return f"{flags} (`hints.{hint}` in essay.toml)"
+
+
+def together(hint: str, *values: str) -> str:
+    """Likewise, for values that are all to be given."""
+    if len(values) == 1:
+        return remedy(hint, *values)
+    flags = " ".join(_given(hint, value) for value in values)
+    return f"{flags} (a list in `hints.{hint}` in essay.toml)"
+
+
+def _given(hint: str, value: str) -> str:
+    """A value that begins with a dash would pass for another flag."""
+    return f"{flag(hint)}{'=' if value[:1] == '-' else ' '}{shlex.quote(value)}"

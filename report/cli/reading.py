@@ -18,7 +18,7 @@ def arguments(command: ArgumentParser) -> None:
         if kind is bool:
             group.add_argument(flag(name), action="store_true", help=meta.description)
         elif tuple[str, ...] in get_args(kind):
-            shown = "COLUMN=VALUE" if name == "where" else "NAME"
+            shown = {"where": "COLUMN=VALUE", "missing": "TEXT"}.get(name, "NAME")
             group.add_argument(flag(name), action="append", metavar=shown, help=meta.description)
         elif int in get_args(kind):
             group.add_argument(flag(name), type=int, metavar="N", help=meta.description)

@@ -14,6 +14,7 @@ from report.sources.cells.sheet import Integers
 from report.sources.series import LANGUAGES, key
 
 NO_DATE = 0
+LEAP_YEAR = 2000
 EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 UNIX_EPOCH = date(1970, 1, 1).toordinal()
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -42,6 +43,15 @@ class Dates(NamedTuple):
 
 def is_date(cell: str) -> bool:
     return bool(_readings(cell))
+
+
+def with_year(cell: str, year: int = LEAP_YEAR) -> str | None:
+    """The date that a cell such as '14 March' or '3/14' would be in some year."""
+    text = cell.strip()
+    if len(re.findall("[0-9]+", text)) > 2 or re.search(r"\d{3}|^[-+<>]|^\d+[,:\s]\d+$", text):
+        return None
+    dated = f"{year}-{text}" if re.search("[月월]", text) else f"{text} {year}"
+    return dated if is_date(dated) else None
 
 
 def from_serial(cell: str) -> str:

@@ -54,7 +54,8 @@ GLOSSARY = {
     """,
     "Indonesian and Malay": """
         date tanggal tarikh tgl; year tahun; month bulan; week minggu; day hari;
-        cases kasus kes penderita; deaths meninggal kematian meninggal_dunia; recovered sembuh;
+        cases kasus kes penderita; deaths meninggal kematian meninggal_dunia maut;
+        recovered sembuh;
         new baru baharu; daily harian; cumulative kumulatif akumulasi terkumpul; number jumlah
         bilangan; positive positif; confirmed terkonfirmasi konfirmasi; dengue dbd demam_berdarah;
         province provinsi negeri; district kabupaten kabupaten_kota daerah; subcounty kecamatan;

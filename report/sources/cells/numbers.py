@@ -14,9 +14,20 @@ from report.sources.cells.sheet import JOIN, Column, Mask, squeeze
 
 BLANKS = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "n.a.", "\\n"}
 BLANKS |= {"-", "--", "–", "—", ".", "..", "...", "…", ":", "?", "x", "n/d", "s/d", "nr"}
+BLANKS |= {
+    "no data",
+    "no report",
+    "not reported",
+    "not available",
+    "unknown",
+    "missing",
+    "sin dato",
+}
 # A cell that is not a number is marked as infinite, since NaN marks one that is empty.
 UNREADABLE = np.inf
-LOOKALIKES = str.maketrans("−０１２３４５６７８９", "-0123456789")
+DIGITS = "０１２３４５６７８９" "٠١٢٣٤٥٦٧٨٩" "۰۱۲۳۴۵۶۷۸۹" "০১২৩৪৫৬৭৮৯"  # fmt: skip
+LOOKALIKES = str.maketrans(f"−{DIGITS}", "-" + "0123456789" * 4)
+FOOTNOTE = re.compile(r"(?<=[0-9]) ?(?:[*†‡§¶]{1,3}|\[[0-9a-z]{1,2}\]|\(\*\)|[ᵃᵇᶜ])$")
 THOUSANDS = {"point": ",", "comma": "."}
 NUMBER = {
     decimal: re.compile(
@@ -117,7 +128,9 @@ def read_numbers(columns: Sequence[str], decimal: str | None, at: Callable[[int]
     readings = {mark: np.array([_value(label, mark) for label in labels]) for mark in NUMBER}
     differ = np.flatnonzero((readings["point"] != readings["comma"]) & ~np.isnan(readings["point"]))
     if not differ.size:
-        return Numbers(readings["point"][codes], "")
+        marked = [each for each in cells.labels if FOOTNOTE.search(each) and is_number(each)]
+        note = f"'{marked[0]}' is read without its footnote" if marked else ""
+        return Numbers(readings["point"][codes], note)
     example, settled = labels[differ[0]], decimal or _decimal_mark(labels, readings)
     if settled is None:
         raise UserError(
@@ -126,7 +139,9 @@ def read_numbers(columns: Sequence[str], decimal: str | None, at: Callable[[int]
             f"decimal mark with {remedy('decimal', 'point', 'comma')}.",
         )
     values = readings[settled]
-    return Numbers(values[codes], f"'{example}' is read as {values[differ[0]]:.15g}")
+    return Numbers(
+        values[codes], f"'{example}' is read as {values[differ[0]]:.15g} (--decimal overrides)"
+    )
 
 
 def _decimal_mark(labels: list[str], readings: dict[str, Array]) -> str | None:
@@ -160,4 +175,5 @@ def _value(label: str, decimal: str) -> float:
 
 
 def _tidy(cell: str) -> str:
-    return squeeze(cell).translate(LOOKALIKES).removeprefix("'")
+    text = squeeze(cell).translate(LOOKALIKES).removeprefix("'")
+    return text if text[-1:].isdecimal() else FOOTNOTE.sub("", text)

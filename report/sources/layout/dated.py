@@ -1,14 +1,13 @@
 """Which columns date the counts."""
 
-import shlex
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from report.base.errors import UserError
-from report.hints import Hints, remedy, several
+from report.hints import Hints, remedy, several, together
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
-from report.sources.cells.dates import are_serials, from_serial, is_date
+from report.sources.cells.dates import are_serials, from_serial, is_date, with_year
 from report.sources.cells.periods import is_dated, period, week_number, within_year, years
 from report.sources.layout.header import ACROSS
 from report.sources.layout.sample import NoDatesError, Sample
@@ -57,25 +56,37 @@ def find_dating(sample: Sample, hints: Hints) -> Dating:
         calendar and _variety(sample, *calendar.values()) > 2 * _variety(sample, headed[0])
     ):
         return _by_date(sample, _with_end(sample, headed), dates, parts)
+    unreadable = [index for index, name in enumerate(names) if headings.is_date(name)]
+    yearless = [
+        index
+        for index in unreadable
+        if sample.mostly(index, with_year) and not headings.says(names[index], known.WEEK)
+    ]
+    if yearless and not dates and not (len(calendar) > 1 and "week" in parts):
+        return _without_year(yearless[0], parts)
     if "year" in calendar or (calendar and not dates):
         return Dating(calendar)
-    unreadable = [index for index, name in enumerate(names) if headings.is_date(name)]
     if found := dates or ([0] if are_serials(sample.cells(0)) else unreadable):
         return Dating({"date": found[0]})
     yearly = [each for each in range(len(names)) if sample.mostly(each, years)]
     within = [each for each in range(len(names)) if _counts_off_periods(sample, each)]
     within = [each for each in within if yearly and abs(each - yearly[0]) == 1]
     if within:
-        flags = [f"--date-column {shlex.quote(sample.name(each[0]))}" for each in (yearly, within)]
+        flags = together("date_column", sample.name(yearly[0]), sample.name(within[0]))
         raise sample.unrecognised(
             f"No heading is recognised as dates. If these hold a year and its week or month, use "
-            f"{' '.join(flags)} (a list in `hints.date_column` in essay.toml)."
+            f"{flags}."
         )
     raise sample.unrecognised(
         "No column holds dates. Counts by year are not read. Name the column of dates, or those "
         f"of the year and the week in turn, with {remedy('date_column', 'NAME')}.",
         NoDatesError,
     )
+
+
+def _without_year(index: int, parts: dict[str, int]) -> Dating:
+    """Days such as '14 March' may have their year in another column."""
+    return Dating({"day": index, "year": parts["year"]} if "year" in parts else {"date": index})
 
 
 def _counts_off_periods(sample: Sample, index: int) -> bool:
@@ -165,12 +176,16 @@ def _named(sample: Sample, named: list[int], parts: dict[str, int]) -> Dating:
         raise sample.unrecognised("At most three columns make a date: year, month and day.")
     if len(named) > 1:
         named.sort(key=lambda index: not sample.mostly(index, years))
+        if len(named) == 2 and sample.mostly(named[1], with_year):
+            return _without_year(named[1], {"year": named[0]})
         roles = ["year", "period"] if len(named) == 2 else ["year", "month", "day"]
         return Dating(dict(zip(roles, named, strict=True)))
     if sample.mostly(named[0], within_year):
         return Dating(({"year": parts["year"]} if "year" in parts else {}) | {"period": named[0]})
     if sample.mostly(named[0], years) and named[0] in _calendar(parts).values():
         return Dating(_calendar(parts))
+    if sample.mostly(named[0], with_year):
+        return _without_year(named[0], parts)
     return _by_date(sample, named[0], date_columns(sample), parts)
 
 

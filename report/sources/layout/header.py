@@ -1,6 +1,7 @@
 """Where the table begins, beneath any title, and what its columns are called."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import filterfalse, pairwise
 from typing import Literal
@@ -8,16 +9,21 @@ from typing import Literal
 from report.hints import Hints, several
 from report.sources import limits
 from report.sources.cells import headings
-from report.sources.cells.dates import are_serials, from_serial
+from report.sources.cells.dates import are_serials, from_serial, with_year
 from report.sources.cells.numbers import is_blank, is_number
 from report.sources.cells.periods import is_dated, within_year, years
 from report.sources.cells.sheet import Row, squeeze
 from report.sources.cells.vocabulary import DATE
 from report.sources.series import key
 
-# What may run across the top: whole dates, or the weeks or months of a year, or years.
-Across = Literal["date", "period", "year"]
-ACROSS = {"date": is_dated, "period": within_year, "year": years}
+# What may run across the top: whole dates, or the days, weeks or months of a year, or years.
+Across = Literal["date", "day", "period", "year"]
+ACROSS: dict[Across, Callable[[str], object]] = {
+    "date": is_dated,
+    "day": with_year,
+    "period": within_year,
+    "year": years,
+}
 
 
 @dataclass(frozen=True)
@@ -127,6 +133,10 @@ def _across(row: Row, below: Row, hints: Hints) -> Across | None:
         return "year" if _heads_counts(row, below, "year", 1) else None
     if _heads_counts(row, below, "date", 2):
         return "date"
+    days = [each for each in row if with_year(each) and not is_number(each)]
+    # Ages are written as days are, but fewer: '1-4', '5-9', '10-14'.
+    if len(days) > (3 if any(map(str.isalpha, "".join(days))) else 12):
+        return "day" if _heads_counts(row, below, "day", 4) else None
     numbers = [each.number for each in map(within_year, row) if each]
     in_turn = all(later - earlier == 1 or later == 1 for earlier, later in pairwise(numbers))
     named = (

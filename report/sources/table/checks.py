@@ -7,15 +7,17 @@ import numpy as np
 
 from model.arrays import Array
 from report.base.errors import UserError
-from report.hints import Hints, remedy
+from report.hints import Hints, remedy, together
 from report.sources import limits
 from report.sources.cells.dates import is_date
 from report.sources.cells.numbers import is_number
-from report.sources.cells.sheet import JOIN, Mask
+from report.sources.cells.sheet import JOIN, Mask, squeeze
 from report.sources.layout.columns import Layout
 from report.sources.table.body import Body
 from report.sources.table.days import Days
 from report.sources.table.reports import Reports
+
+MOST_MARKS = 12
 
 
 def check_widths(body: Body, kept: Mask) -> None:
@@ -47,13 +49,16 @@ def check_counts(body: Body, layout: Layout, values: Array, kept: Mask) -> None:
             "is not a number" if np.isinf(values[position, row]) else "is too large to be a count"
         )
         cell = body.count_cells[position][row].strip()
-        leave = remedy("where", f"{body.flag_name(index)}!={cell}")
+        marks = {
+            squeeze(body.count_cells[at][line]): None for at, line in np.argwhere(wrong)[:9999]
+        }
+        few = len(marks) <= MOST_MARKS and max(map(len, marks)) <= 60
         raise UserError(
             body.at(row),
             f"'{cell[:60]}' under {body.name(index)} {problem}. Correct it, or leave the cell "
             "empty if it is unknown."
-            + f" To take each row with it as a missing report, use {leave}."
-            * (len(cell) <= 60 and not layout.dating.across and not layout.counted.places),
+            + f" To take every such cell as unknown, use {together('missing', *marks)}."
+            * few,
         )
 
 

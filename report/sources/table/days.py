@@ -2,7 +2,7 @@
 
 import calendar
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -12,7 +12,7 @@ from report.base.errors import UserError
 from report.hints import Hints, remedy
 from report.sources.cells import headings, periods
 from report.sources.cells import vocabulary as known
-from report.sources.cells.dates import NO_DATE, Dates, from_serial, is_date, read_dates
+from report.sources.cells.dates import NO_DATE, Dates, from_serial, is_date, read_dates, with_year
 from report.sources.cells.numbers import is_blank
 from report.sources.cells.periods import Period
 from report.sources.cells.sheet import Column, Integers, Mask, combine
@@ -59,7 +59,7 @@ def read_days(body: Body, dating: Dating, chosen: Mask, hints: Hints) -> Days:
     if dating.across:
         assert body.header.across
         top = Column([names[each] for each in dating.across], np.c_[: len(dating.across)])
-        parts[body.header.across] = top
+        parts["date" if body.header.across == "day" else body.header.across] = top
     if "period" in parts:
         found, codes = _with_years(body, parts["period"], parts.get("year"), chosen, hints)
         days, note = _read_periods(body, found, about, hints)
@@ -73,6 +73,8 @@ def read_days(body: Body, dating: Dating, chosen: Mask, hints: Hints) -> Days:
     ]
     if numbered := sum(map(bool, found)) > sum(map(is_date, labels)):
         days, note = _read_periods(body, found, about, hints)
+    elif 2 * sum(map(bool, map(with_year, labels))) > sum(map(bool, labels)):
+        days, note = _without_years(body, labels, at, hints)
     else:
         days, note = read_dates(labels, hints.date_order, at)
     days = days[column.codes]
@@ -147,6 +149,21 @@ def _joined(columns: list[Column], chosen: Mask) -> Column:
     return Column(["" if is_blank(each[-1]) else " ".join(each).strip() for each in cells], index)
 
 
+def _without_years(body: Body, labels: list[str], at: Callable[[int], str], hints: Hints) -> Dates:
+    """The labels come in the table's order, which shows where one year turns to the next."""
+    days, order = read_dates([with_year(each) or "" for each in labels], hints.date_order, at)
+    first, dated = _first_year(body, hints, "dates"), np.flatnonzero(days)
+    steps = np.diff(days[dated])
+    onward = 1 if np.sum(steps > 0) >= np.sum(steps < 0) else -1
+    turns = np.append(0, np.cumsum(onward * steps < -183)) * onward
+    for index, year in zip(dated, first + turns - turns.min(), strict=True):
+        when = date.fromordinal(days[index])
+        exists = calendar.isleap(year) or (when.month, when.day) != (2, 29)
+        days[index] = when.replace(year=year).toordinal() if exists and year < 9999 else NO_DATE
+    note = f"with no year, and taken to begin in {first} (--year overrides)"
+    return Dates(days, ", ".join(filter(None, [order, note])))
+
+
 def _read_periods(body: Body, found: Sequence[Period | None], about: str, hints: Hints) -> Dates:
     """Whether 2020-03 is a week or a month is told by the heading, or else by a number above 12."""
     shown = {each.interval or ("weekly" if each.number > 12 else None) for each in found if each}
@@ -173,7 +190,7 @@ def _with_years(
     parsed = [periods.within_year(label) or periods.period(label) for label in within.labels]
     numbers = np.array([each.number if each else 0 for each in parsed])[within.codes]
     if years is None:
-        year = _counted_years(numbers, _first_year(body, hints))
+        year = _counted_years(numbers, _first_year(body, hints, "weeks or months"))
     else:
         years = years.filled_down(chosen) if years.codes.ndim == 1 else years
         spans = np.array([periods.years(label) or (0, 0) for label in years.labels])[years.codes]
@@ -203,7 +220,7 @@ def _years_of_weeks(years: Integers, numbers: Integers) -> Integers:
     return np.asarray(year[turns.cumsum() - 1])
 
 
-def _first_year(body: Body, hints: Hints) -> int:
+def _first_year(body: Body, hints: Hints, yearless: str) -> int:
     if hints.year is not None:
         if not 1800 <= hints.year < 2100:
             raise UserError("--year", f"{hints.year} is not a year from 1800 to 2099.")
@@ -213,7 +230,7 @@ def _first_year(body: Body, hints: Hints) -> int:
             return int(years.pop())
     raise UserError(
         body.sheet.where,
-        f"The weeks or months have no year. Give that of the first with {remedy('year', 'N')}.",
+        f"The {yearless} have no year. Give that of the first with {remedy('year', 'N')}.",
     )
 
 

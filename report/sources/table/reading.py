@@ -1,12 +1,13 @@
 """One sheet of any shape, reduced to places and their reports."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from report.hints import Hints
+from report.hints import Hints, several
 from report.sources.cells.numbers import Numbers, read_numbers
-from report.sources.cells.sheet import JOIN, Mask, Sheet
+from report.sources.cells.sheet import JOIN, Mask, Sheet, squeeze
 from report.sources.layout.columns import Layout, find_layout
 from report.sources.layout.sample import take_sample
 from report.sources.table import checks
@@ -61,7 +62,7 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
         settled = redated(settled, days, ends)
     elif hints.dated_by is None:
         settled = list(map(months_by_last_day, settled))
-    notes = [f"numbers: {about_numbers} (--decimal overrides)"] * bool(about_numbers)
+    notes = [f"numbers: {about_numbers}"] * bool(about_numbers)
     settled, about_years = across_years(settled)
     notes += rows.notes + groups.notes + about_years
     description = describe(body, ends, places, stated, settled, notes, hints)
@@ -74,13 +75,21 @@ def _numbers(body: Body, layout: Layout, chosen: Mask, hints: Hints) -> Numbers:
     """Rows that were not chosen may hold rates, which must not decide the decimal mark."""
     if layout.counted.rows:
         return Numbers(np.ones((1, body.height)), "")
+    missing = {squeeze(each).casefold() for each in several(hints, "missing")}
     if not isinstance(body.counts, list):
-        return Numbers(body.counts, "")
+        marks = [float(each) for each in missing if re.fullmatch("-?[0-9]+", each)]
+        unknown = np.isin(body.counts, marks) if marks else None
+        return Numbers(
+            body.counts if unknown is None else np.where(unknown, np.nan, body.counts), ""
+        )
     columns = body.counts
-    if not chosen.all():
+    if missing or not chosen.all():
         wanted = chosen.tolist()
         columns = [
-            JOIN.join(cell * keep for cell, keep in zip(each.split(JOIN), wanted, strict=True))
+            JOIN.join(
+                cell * (keep and not (missing and squeeze(cell).casefold() in missing))
+                for cell, keep in zip(each.split(JOIN), wanted, strict=True)
+            )
             for each in columns
         ]
     return read_numbers(columns, hints.decimal or body.sheet.decimal, body.at)

@@ -63,7 +63,7 @@ def test_orders_cannot_be_mixed(refusal):
 
 
 def test_a_date_needs_its_year(refusal):
-    assert "'14 March' is not a date. Write it with its year" in refusal(dated("14 March"))
+    assert "The dates have no year" in refusal(dated("14 March"))
 
 
 @pytest.mark.parametrize(
@@ -90,6 +90,22 @@ def test_an_ambiguous_mark_names_the_flag_that_settles_it(totals, refusal):
     assert totals(table, decimal="point") == {"cases": [1.234, 2.345]}
 
 
-@pytest.mark.parametrize("cell", ["12*", "12¹", "1,2,3", "5%", "inf", "1-2", "9" * 20, "-999"])
+@pytest.mark.parametrize("cell", ["12¹", "1,2,3", "5%", "inf", "1-2", "9" * 20, "-999"])
 def test_what_is_not_a_count_is_refused_with_its_line(refusal, cell):
     assert "counts.csv:3: " in refusal(counted("1", cell, "20"))
+
+
+def test_a_footnote_mark_is_no_part_of_a_count(totals):
+    table = "date,new cases / 2021-03-14,10* / 2021-03-15,15 † / 2021-03-16,6[a] / 2021-03-17,2ᵇ"
+    assert totals(table) == {"cases": [10, 25, 31, 33]}
+
+
+def test_suppressed_counts_are_refused_until_called_missing(totals, refusal):
+    table = "date,new cases,new deaths / 2021-03-14,10,<5 / 2021-03-15,-s-,7 / 2021-03-16,6,<5"
+    assert "--missing '<5' --missing=-s-" in refusal(table)
+    assert totals(table, missing=("<5", "-s-")) == {"cases": [10, 10, 16], "deaths": [0, 7, 7]}
+
+
+def test_a_number_may_stand_for_a_missing_count(totals):
+    table = "date,new cases / 2021-03-14,10 / 2021-03-15,-999 / 2021-03-16,6"
+    assert totals(table, missing="-999") == {"cases": [10, 10, 16]}

@@ -130,11 +130,11 @@ def test_daily_and_cumulative_files_are_not_mixed(save):
 
 
 def test_unknown_headings_are_listed_with_the_flags_that_name_them(totals, refusal):
-    table = f"tarikh,kes,maut / {ROWS}"
+    table = f"tarehe,visa,vifo / {ROWS}"
     message = refusal(table)
-    assert "'tarikh', 'kes', 'maut'" in message
+    assert "'tarehe', 'visa', 'vifo'" in message
     assert "--cases-column" in message
-    assert totals(table, cases_column="KES", deaths_column="3") == BOTH
+    assert totals(table, cases_column="VISA", deaths_column="3") == BOTH
 
 
 def test_rival_headings_are_not_guessed_between(refusal):

@@ -127,9 +127,9 @@ def test_a_slip_or_a_revision_in_january_is_no_new_start(totals, counts):
 
 
 def test_a_year_and_week_under_unknown_headings_are_pointed_out(refusal, reported):
-    table = "rok,tydzien,cases / 2021,51,7 / 2021,52,3 / 2022,1,5"
-    assert "--date-column rok --date-column tydzien" in refusal(table)
-    assert reported(table, date_column=["rok", "tydzien"], counts="daily") == ISO
+    table = "mwaka,wiki,cases / 2021,51,7 / 2021,52,3 / 2022,1,5"
+    assert "--date-column mwaka --date-column wiki" in refusal(table)
+    assert reported(table, date_column=["mwaka", "wiki"], counts="daily") == ISO
 
 
 @pytest.mark.parametrize(
@@ -179,5 +179,26 @@ def test_a_mistyped_year_is_no_new_start(totals):
 
 
 def test_a_column_of_small_counts_is_not_suggested_as_the_months(refusal):
-    table = "rok,miesiac,plec,liczba / 2009,4,M,2 / 2009,5,M,1 / 2009,9,F,1 / 2010,2,F,1"
-    assert "--date-column rok --date-column miesiac" in refusal(table)
+    table = "mwaka,mwezi,jinsia,idadi / 2009,4,M,2 / 2009,5,M,1 / 2009,9,F,1 / 2010,2,F,1"
+    assert "--date-column mwaka --date-column mwezi" in refusal(table)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "date,new cases / 30-Dec,4 / 31-Dec,2 / 1-Jan,5 / 2-Jan,1",
+        "date,new cases / Jan 2,1 / Jan 1,5 / Dec 31,2 / Dec 30,4",
+        "date,new cases / 12/30,4 / 12/31,2 / 1/1,5 / 1/2,1",
+        "日期,新增确诊 / 12月30日,4 / 12月31日,2 / 1月1日,5 / 1月2日,1",
+        "New cases / place,30 Dec,31 Dec,1 Jan,2 Jan / Hill,4,2,5,1",
+    ],
+)
+def test_dates_with_no_year_ask_for_it(dataset, refusal, table):
+    assert "--year N" in refusal(table)
+    series = dataset(table, year=2018).series()
+    assert (str(series.start), series.cases.tolist()) == ("2018-12-30", [4, 6, 11, 12])
+
+
+def test_the_year_of_a_day_may_have_its_own_column(dataset):
+    series = dataset("year,date,new cases / 2018,31/12,4 / 2019,1/1,2 / 2019,2/1,5").series()
+    assert (str(series.start), series.cases.tolist()) == ("2018-12-31", [4, 6, 11])

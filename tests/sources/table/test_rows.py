@@ -118,8 +118,8 @@ def test_local_and_imported_cases_make_the_cases(dataset):
 
 def test_a_cell_that_is_no_number_can_be_passed_over_as_the_message_says(refusal, totals):
     table = "date,total cases / 2021-03-14,1 / 2021-03-15,y 2 / 2021-03-16,3"
-    assert "--where 'total cases!=y 2'" in refusal(table)
-    assert totals(table, where="total cases!=y 2") == {"cases": [1, 1, 3]}
+    assert "--missing 'y 2'" in refusal(table)
+    assert totals(table, missing="y 2") == {"cases": [1, 1, 3]}
 
 
 def test_of_several_issues_the_fullest_is_suggested(refusal):
