@@ -41,7 +41,7 @@ class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     ] = None
     where: Annotated[
         Several | dict[str, str | int],
-        Meta(description="Read only the rows that match, or with != that do not. May be repeated."),
+        Meta(description="Read only the rows that match. Takes !=, >= and <= too, and repeats."),
     ] = None
     total: Annotated[
         bool, Meta(description="Add up all places, but for rows that are already totals.")

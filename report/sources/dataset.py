@@ -131,9 +131,11 @@ class Dataset:
             raise max(likelier or failures, key=lambda failure: len(failure.source))
         # Beside a series, an interface often gives the latest totals too.
         dated = [each for each in tables if np.ptp(each.reports[0].days)]
-        if dated and tables[0].reports[0].sheet.records:
+        if dated and tables[0].sheet.records:
             self._notes += [
-                f"{each.where}: skipped, with one date" for each in tables if each not in dated
+                f"{each.sheet.where}: skipped, with one date"
+                for each in tables
+                if each not in dated
             ]
             tables = dated
         self._notes += [f"{each.where}: skipped, with no table of counts" for each in failures]

@@ -83,6 +83,21 @@ def count_meaning(heading: str) -> Meaning | None:
     return None
 
 
+def chosen_meaning(label: str) -> Meaning | None:
+    """Suspected cases are read only when a user asks for them."""
+    said = words(label)
+    if said & known.UNCONFIRMED and said <= COUNTING | known.UNCONFIRMED:
+        return Meaning(mentioned_quantity(said) or "cases", kind(said))
+    return count_meaning(label)
+
+
+def is_wider(heading: str) -> bool:
+    """Whether this may count more than confirmed cases, as 'suspected' or 'measles total' may."""
+    said = words(heading)
+    vague = said & (known.DISEASES | {"patients"}) and said <= COUNTING | {"patients"}
+    return bool(said & known.UNCONFIRMED or (vague and not mentioned_quantity(said)))
+
+
 def joined_meaning(heading: str) -> tuple[Meaning, str] | None:
     """The meaning and the place in a heading such as `Cases_SierraLeone` or 'New York deaths'."""
     tokens = re.findall(r"[^\s_.:;,()/|]+", heading)
@@ -189,6 +204,8 @@ def level(heading: str, *, coded: bool = False) -> int | None:
     said = words(heading)
     if not said <= FILLER.union(known.CODE if coded else known.NAME, *known.LEVELS):
         return None
+    if re.search(r"\d\D+\d|\d\d", heading) and said & {"adm", "admin"}:
+        return None  # Admissions at some ages.
     if numbered := re.search(r"(?i)adm(?:in)?[\W_]*([013])", heading):
         return {"0": 0, "1": 2, "3": 5}[numbered[1]]
     return next((rank for rank, names in enumerate(known.LEVELS) if said & names), None)

@@ -1,7 +1,7 @@
 """Rows of text, whatever file they came from, and the columns gathered from them."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from typing import Literal
@@ -9,12 +9,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from report.hints import remedy
+
 Row = list[str]
 Integers = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 
 # No cell holds this character, because a file that does is refused as binary.
 JOIN = "\0"
+SHEETS_SHOWN = 12
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Sheet:
     In a `spaced` sheet an empty cell leaves no trace. An `unfinished` one has no last line end.
     Text that is split at one `separator` also gives its `content`, in UTF-8.
     A sheet of `records` has its headings first, and is cited by record instead of by line.
+    Its `title` tells it from the other sheets of its file.
     """
 
     where: str
@@ -36,6 +40,7 @@ class Sheet:
     separator: str = ""
     records: bool = False
     decimal: Literal["point"] | None = None
+    title: str = ""
 
     def at(self, line: int) -> str:
         return f"{self.where}, record {line - 1}" if self.records else f"{self.where}:{line}"
@@ -102,3 +107,12 @@ def as_text(value: object) -> str:
 
 def squeeze(cell: str) -> str:
     return " ".join(cell.split())
+
+
+def one_of(sheets: Iterable[Sheet]) -> str:
+    """The advice for tables that cannot be merged."""
+    titles = list(dict.fromkeys(each.title for each in sheets))
+    if len(titles) < 2 or not all(titles):
+        return "Read the files apart."
+    more = f", of {len(titles)} in all" * (len(titles) > SHEETS_SHOWN)
+    return f"Choose one with {remedy('sheet', *titles[:SHEETS_SHOWN])}{more}."

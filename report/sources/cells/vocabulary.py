@@ -118,21 +118,23 @@ POPULATION = _words("""
 AGE = _words("age ages agegroup idade etaria edad eta alter altersgruppe")
 SEX = _words("sex gender sexo sesso sexe geschlecht")
 SUBTYPE = _words("serotype subtype strain variant")
+DISEASE = _words("""
+    disease diseases pathogen pathogens condition enfermedad padecimiento doenca agravo maladie
+    malattia krankheit erreger
+""")
 # Columns whose labels put each person in just one row, so that the rows may be added.
 DIVIDING = AGE.union(SEX, SUBTYPE, *LEVELS[1:]) | _words("""
     zone ward hospital facility site chiefdom village lga race ethnicity classification
 """)
 # Columns whose labels give the same people again, or things that are not alike.
-REPEATING = _words("""
+REPEATING = DISEASE | _words("""
     source sources fuente fonte quelle provider version vintage revision issue release snapshot as
     updated indicator indicador metric measure variable signal statistic unit units target method
-    model scenario disease pathogen condition enfermedad doenca maladie malattia krankheit
-    virus viruses pathogentype pathogensubtype
+    model scenario virus viruses pathogentype pathogensubtype host species
 """)
 INDICATOR = _words("""
     indicator indicador metric measure variable description category type status outcome statistic
 """)
-DISEASE = _words("disease pathogen condition enfermedad doenca maladie malattia krankheit")
 IDENTIFIER = _words("id ids uid uuid index code codigo codice fips ubigeo geocode key row serial")
 PERSONAL = (
     AGE
@@ -148,13 +150,30 @@ MEASURED = IDENTIFIER.union(AGE, YEAR, MOMENT - DATE, POPULATION) | _words("""
     positivity cfr mean avg average median smoothed max min lat latitude lon long lng longitude temp
     temperature kg cm
 """)
+# Cases that are less than confirmed, and people who proved not to be cases.
+UNCONFIRMED = _words("""
+    probable probables prob possible suspected suspect suspects susp sus sospechosos sospechoso
+    suspeitos suspeito provaveis provavel sospetti probabili suspectes verdachtsfalle clinical
+    presumptive unconfirmed
+""")
+DISCARDED = _words("""
+    discarded negative excluded ruled descartado descartados negativo negatif ecarte infirme
+""")
+# In a line list, these head what became of the suspicion.
+VERDICT = _words("""
+    classification class classi classificacao clasificacion status estatus result resultado
+    resultat diagnosis diagnostico definition confirmation confirmed ajuste
+""")
+NO_VERDICT = _words("""
+    vaccination vaccine marital health hospital hospitalization travel hiv pregnancy age criterio
+    outcome current vital
+""")
 # What may stand beside "cases" in a heading, and is not a place.
-QUALIFYING = MEASURED.union(SEX, LOCAL, POSITIVE) | _words("""
-    probable probables prob possible suspected suspect suspects susp sospechosos suspeitos provaveis
+QUALIFYING = MEASURED.union(SEX, LOCAL, POSITIVE, UNCONFIRMED, DISCARDED) | _words("""
     active activos ativos current severe mild serious critical hospitalised hospitalized hospital
     icu imported importados travel male female men women child children adult adults unknown other
     vaccinated unvaccinated symptomatic asymptomatic estimated est expected predicted excess change
-    previous last prior lower upper low high discarded tested tests pcr antigen clinical community
+    previous last prior lower upper low high tested tests pcr antigen community
     hcw linked under over type a b f m
 """)
 # In the labels of rows, these mark things that cannot be added to cases.

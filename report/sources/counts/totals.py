@@ -9,7 +9,7 @@ import numpy as np
 from model.arrays import Array
 from report.base.errors import UserError
 from report.hints import Hints, remedy
-from report.sources.cells.sheet import Integers
+from report.sources.cells.sheet import Integers, one_of
 from report.sources.table.reports import Reports
 
 Source = tuple[Reports, slice]
@@ -65,8 +65,8 @@ def _merged(sources: Sequence[Source], place: str, hints: Hints) -> Totals:
             raise UserError(
                 other.sheet.where,
                 f"Its {first.quantity} are {other.kind}, but those of {first.sheet.where} are "
-                f"{first.kind}. Read them apart, or if both are of one kind, use "
-                f"{remedy('counts', 'daily', 'cumulative')}.",
+                f"{first.kind}. {one_of(each.sheet for each, _ in sources)} Or if both are of one "
+                f"kind, use {remedy('counts', 'daily', 'cumulative')}.",
             )
     days = np.concatenate([reports.days[rows] for reports, rows in sources])
     values = np.concatenate([reports.values[rows] for reports, rows in sources])
@@ -106,10 +106,7 @@ def _check_repeats(
     later, earlier = clashes[0], earliest[clashes[0]]
     (reports, line), (other, other_line) = lines[later], lines[earlier]
     if reports is not other:
-        sheets = reports.sheet.where.endswith("]")
-        advice = (
-            f"Choose one with {remedy('sheet', 'NAME')}." if sheets else "Read the files apart."
-        )
+        advice = one_of(each.sheet for each, _ in sources)
     elif repeats.mean() > 0.3:
         advice = f"If the rows are of different places, use {remedy('place_column', 'NAME')}."
         if first.kind == "daily":

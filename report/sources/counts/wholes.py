@@ -152,8 +152,15 @@ def _sum(parts: dict[str, dict[str, Totals]], place: Place, *, listed: bool) -> 
 
 def _already_sums(parts: Mapping[str, Totals], *, everywhere: bool) -> tuple[list[str], str | None]:
     """The parts that are sums of some others, and the one that is the sum of all."""
-    wholes = [name for name in parts if headings.is_whole_place(name)]
-    groups = [name for name in parts if name not in wholes and headings.is_sum(name)]
+    # A place may merely have such a name, and is then far smaller than the largest.
+    least = max(each.values.max() for each in parts.values()) / 10
+    sums = [
+        name
+        for name, each in parts.items()
+        if each.values.max() >= least or headings.says(name, known.TOTAL | {"subtotal"})
+    ]
+    wholes = [name for name in sums if headings.is_whole_place(name)]
+    groups = [name for name in sums if name not in wholes and headings.is_sum(name)]
     if everywhere:
         wide = [name for name in parts if headings.says(name, known.WORLD_REGIONS)]
         wide = [name for name in wide if name not in wholes and not countries.find(name)]

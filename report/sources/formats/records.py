@@ -60,6 +60,7 @@ def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[S
                 partial(_rows, fields, records),
                 records=True,
                 decimal="point",
+                title=_text(path[-1]) if path else "",
             )
         )
     return sheets

@@ -60,7 +60,9 @@ def workbook_sheets(where: str, name: str, content: bytes, hints: Hints) -> list
             where, f"No sheet is called '{wanted}'. {suggest(wanted, book.sheet_names)}"
         )
     return [
-        Sheet(f"{where}[{title}]", f"{name} {title}", "a worksheet", partial(_rows, rows))
+        Sheet(
+            f"{where}[{title}]", f"{name} {title}", "a worksheet", partial(_rows, rows), title=title
+        )
         for title, rows in cells.items()
     ]
 

@@ -6,6 +6,7 @@ from report.hints import Hints, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.numbers import is_number
+from report.sources.layout.advice import dates_repeat
 from report.sources.layout.conditions import Condition, find_conditions
 from report.sources.layout.counted import MEASURES, Counted, find_counts
 from report.sources.layout.dated import Dating, find_dating
@@ -53,7 +54,7 @@ def find_layout(sample: Sample, hints: Hints) -> Layout:
     names, header = sample.header.headings, sample.header
     dating, conditions = find_dating(sample, hints), find_conditions(sample, hints)
     free = sorted(set(range(len(names))) - {*dating.parts.values(), *dating.across})
-    places = _places(sample, free, hints)
+    places = _places(sample, dating, free, hints)
     free = [index for index in free if index not in places]
     counted = find_counts(sample, dating, free, conditions, hints)
     roles = [*places, *set(counted.columns), *dating.parts.values()]
@@ -100,7 +101,7 @@ def _is_condition(cell: str) -> bool:
     return bool(said := headings.words(cell)) and said <= known.CONDITIONS
 
 
-def _places(sample: Sample, free: list[int], hints: Hints) -> list[int]:
+def _places(sample: Sample, dating: Dating, free: list[int], hints: Hints) -> list[int]:
     if hints.place_column:
         return [sample.column("place_column", hints.place_column)]
     names = sample.header.headings
@@ -108,6 +109,15 @@ def _places(sample: Sample, free: list[int], hints: Hints) -> list[int]:
     counts = {sample.column(hint, name) for hint in hinted for name in several(hints, hint)}
     # 'Local' is a place in Portuguese, but beside imported cases it heads numbers.
     counts |= {i for i in free if headings.says(names[i], known.LOCAL) and not sample.is_text(i)}
+    # Numbers are the codes of places only if they are whole, and tell apart rows of one date.
+    alone = not (dating.across or dates_repeat(sample, dating) or hints.counts == "rows")
+    counts |= {
+        index
+        for index in free
+        if sample.mostly(index, is_number)
+        and (not sample.mostly(index, str.isalnum) or alone)
+        and len(set(sample.cells(index))) > max(3, len(sample.rows) / 4)
+    }
     free = [index for index in free if index not in counts]
     levels: dict[int, int] = {}
     for index in free:

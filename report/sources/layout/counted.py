@@ -124,7 +124,7 @@ class Clues:
         for index in sorted(
             self.free, key=lambda each: not headings.says(self.names[each], known.INDICATOR)
         ):
-            if index in chosen and all(map(headings.count_meaning, chosen[index])):
+            if index in chosen and all(map(headings.chosen_meaning, chosen[index])):
                 return None if self.named and len(chosen[index]) > 1 else index
             if index not in chosen and self.sample.mostly(index, headings.count_meaning):
                 return index
@@ -168,7 +168,9 @@ class Clues:
         }
 
         def settle(quantity: str, rivals: list[int]) -> str:
-            return remedy(f"{quantity}_column", *map(self.sample.name, rivals))
+            wider = [each for each in self.numeric if headings.is_wider(self.names[each])]
+            offered = rivals + wider[: advice.SHOWN] * (quantity == "cases")
+            return remedy(f"{quantity}_column", *map(self.sample.name, dict.fromkeys(offered)))
 
         return choose(self.sample, full, dict(enumerate(self.names)), self.hints, settle)
 
@@ -361,6 +363,10 @@ def _places_across(clues: Clues, *, asked: bool = False) -> Counted | None:
     across = [index for index in clues.free if advice.could_be_place(sample, index)]
     if not (clues.whole and across):
         return None
+    kinds, rests = zip(*(names[each].partition(" ")[::2] for each in across), strict=True)
+    if len(across) > 2 and len(set(kinds)) == 1 and headings.level(kinds[0]) is not None:
+        # As with {"region": {"north": 4, "south": 2}} in JSON.
+        return Counted(across, [clues.whole] * len(across), places=list(rests))
     are_countries = 2 * sum(bool(countries.find(names[index])) for index in across) > len(across)
     if not (asked or are_countries or _include_their_sum(sample, across)):
         return None

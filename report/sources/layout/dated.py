@@ -47,7 +47,9 @@ def find_dating(sample: Sample, hints: Hints) -> Dating:
             "Several columns hold dates. Choose the one to count by with "
             f"{remedy('date_column', *map(sample.name, dates[:6]))}."
         )
-    headed = [index for index in dates if headings.is_date(names[index])]
+    headed = [
+        each for each in dates if headings.is_date(names[each]) or headings.bound(names[each])
+    ]
     # One date on every row, beside another that varies, says when the file was made.
     headed.sort(key=lambda index: _variety(sample, index) == 1)
     calendar = _calendar(parts)

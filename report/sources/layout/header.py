@@ -40,7 +40,7 @@ class Header:
         """What to give a flag so as to name this column and no other."""
         heading = self.headings[index]
         plain = heading and self.headings.count(heading) == 1 and heading[0] != "-"
-        return heading if plain and not re.search("=|!$", heading) else str(index + 1)
+        return heading if plain and not re.search("=|[!<>]$", heading) else str(index + 1)
 
 
 def find_header(rows: list[Row], hints: Hints) -> Header | None:
@@ -73,6 +73,8 @@ def _find(rows: list[Row], hints: Hints) -> Header | None:
         if len(below) == len(names) + 1 and below[0].isdigit() and below[-1].strip():
             names.insert(0, "")  # R gives its row numbers no heading.
         skip = index + 1 + any(map(_is_tags, rows[index + 1 : index + 2]))
+        if across and (labels := _labels_beneath(names, rows[skip : skip + 2], across)):
+            names, skip = labels, skip + 1
         return Header(names, skip, _title(rows[:index]), across=across)
 
     for index, following in pairwise(filled):
@@ -127,6 +129,19 @@ def _with_groups(above: Row, names: Row) -> Row:
     return joined
 
 
+def _labels_beneath(names: Row, below: list[Row], across: Across) -> Row:
+    """With dates across the top, the other columns may be headed one row lower."""
+    pairs = list(zip(names, below[0], strict=False)) if len(below) > 1 else []
+    under = [cell for name, cell in pairs if ACROSS[across](name)]
+    labels = [(name, cell) for name, cell in pairs if cell.strip() and not ACROSS[across](name)]
+    if any(map(is_number, under)) or any(is_number(cell) for _, cell in labels):
+        return []
+    if not any(not name or headings.level(cell) is not None for name, cell in labels):
+        return []
+    lower = [name if ACROSS[across](name) else squeeze(cell) for name, cell in pairs]
+    return lower + names[len(lower) :]
+
+
 def _across(row: Row, below: Row, hints: Hints) -> Across | None:
     parts = set(map(headings.date_part, row))
     if parts & {"week", "month"} and not parts & {"year", "season"} and any(map(years, row)):
@@ -142,6 +157,7 @@ def _across(row: Row, below: Row, hints: Hints) -> Across | None:
     named = (
         parts & {"year", "season"}
         or hints.year
+        or len(numbers) >= 52
         or not all(map(is_number, filter(within_year, row)))
     )
     return "period" if in_turn and named and _heads_counts(row, below, "period", 3) else None

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 from report.base.errors import UserError, suggest
 from report.hints import Hints, remedy
+from report.sources.cells.sheet import one_of
 from report.sources.places import countries
 from report.sources.places.countries import Country
 from report.sources.series import key
@@ -58,7 +59,7 @@ class Gazetteer:
 
     def __init__(self, tables: Sequence[Table], where: str, hints: Hints) -> None:
         self.where = where
-        self._hints = hints
+        self._hints, self._tables = hints, tables
         self._whole = None if hints.total else tables[0].places.whole
         self.widest: dict[str, Place] = {}
         self.notes: list[str] = []
@@ -175,34 +176,33 @@ class Gazetteer:
         """A table with no places is about the country in its file's name, or the only place."""
         by_country: defaultdict[Country | None, list[Table]] = defaultdict(list)
         for table in tables:
-            by_country[countries.in_file_name(table.name)].append(table)
+            by_country[countries.in_file_name(table.sheet.name)].append(table)
         unplaced = by_country.pop(None, [])
         for country, group in by_country.items():
             assert country
             for table in group:
                 self._add(table, [(country.name,)])
-                self.notes.append(f"{table.where}: taken from its name to be {country.name}")
+                self.notes.append(f"{table.sheet.where}: taken from its name to be {country.name}")
         for table in unplaced:
             if len(self.widest) > 1:
                 raise UserError(
-                    table.where,
+                    table.sheet.where,
                     "This names no place, so it cannot be merged with files that have several. "
-                    f"Add a column of places, or read it alone: if it is a sheet, with "
-                    f"{remedy('sheet', 'NAME')}.",
+                    f"Add a column of places. Or: {one_of(each.sheet for each in self._tables)}",
                 )
             only = [place.address for place in self.widest.values()]
-            self._add(table, only or [(table.name,)])
+            self._add(table, only or [(table.sheet.name,)])
 
 
 def _check_not_a_label(wanted: str, place: Place) -> None:
     """A whole table must not take the name that only some of its rows have."""
     for table, _ in place.entries:
-        for label, column in table.places.unused.items():
+        for label, (column, flag) in table.places.unused.items():
             if _letters(label) == _letters(wanted):
                 raise UserError(
-                    table.where,
+                    table.sheet.where,
                     f"'{label}' is in {column}, which was not taken to hold places. "
-                    f"If it does, use {remedy('place_column', 'NAME')}.",
+                    f"If it does, use {remedy('place_column', flag)}.",
                 )
 
 

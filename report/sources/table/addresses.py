@@ -28,6 +28,7 @@ class Places:
     with no places, `unused` gives the column of each label that tells some rows from others,
     and `kinds` has those of a column, such as one of diseases, that may be asked for as places.
     The `whole` is the place that needs no naming.
+    Places are `guessed` if no heading says that they are.
     """
 
     addresses: list[Address]
@@ -37,9 +38,10 @@ class Places:
     regional: bool = False
     codes: dict[int, list[str]] = field(default_factory=dict)
     populations: dict[int, float] = field(default_factory=dict)
-    unused: dict[str, str] = field(default_factory=dict)
+    unused: dict[str, tuple[str, str]] = field(default_factory=dict)
     kinds: dict[str, str] = field(default_factory=dict)
     whole: str | None = None
+    guessed: bool = False
 
 
 def find_places(body: Body, layout: Layout, days: Days, kept: Mask, hints: Hints) -> Places:
@@ -91,8 +93,14 @@ def _places_down(body: Body, layout: Layout, days: Days, kept: Mask, hints: Hint
         regional,
         dict(enumerate(codes)),
         {place: float(size) for place, size in enumerate(populations) if size},
-        {name: body.name(each) for each, names in others.items() if names[1:] for name in names},
+        {
+            name: (body.name(each), body.flag_name(each))
+            for each, names in others.items()
+            if names[1:]
+            for name in names
+        },
         {key(name): body.flag_name(each) for each in kinds for name in others[each]},
+        guessed=bool(levels) and not named,
     )
 
 

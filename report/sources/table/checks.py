@@ -11,13 +11,15 @@ from report.hints import Hints, remedy, together
 from report.sources import limits
 from report.sources.cells.dates import is_date
 from report.sources.cells.numbers import is_number
-from report.sources.cells.sheet import JOIN, Mask, squeeze
+from report.sources.cells.sheet import JOIN, Integers, Mask, squeeze
 from report.sources.layout.columns import Layout
 from report.sources.table.body import Body
 from report.sources.table.days import Days
 from report.sources.table.reports import Reports
 
 MOST_MARKS = 12
+# A gap of more days than this may come of a mistyped year.
+FAR = 300
 
 
 def check_widths(body: Body, kept: Mask) -> None:
@@ -80,14 +82,19 @@ def check_span(body: Body, layout: Layout, found: Days, kept: Mask) -> None:
         return
     span, gaps = distinct[-1] - distinct[0], np.diff(distinct)
     outer, gap = (distinct[0], gaps[0]) if gaps[0] > gaps[-1] else (distinct[-1], gaps[-1])
-    if span <= limits.SPAN_DAYS and not (len(distinct) > 3 and gap > max(300, 0.75 * span)):
+    if span <= limits.SPAN_DAYS and not (len(distinct) > 3 and gap > max(FAR, 0.75 * span)):
         return
     row, cell, leave = -1, str(date.fromordinal(outer)), ""
     if not layout.dating.across:
         row = int(np.argmax(kept & (found.days == outer)))
         cell = found.cells.cell(row)
-    if (index := layout.dating.parts.get("date")) is not None:
-        leave = f" To leave it out, use {remedy('where', f'{body.flag_name(index)}!={cell}')}."
+    parts = layout.dating.parts
+    if "date" in parts and (found.numbered or (np.sum(gaps > FAR) == 1 and gap > FAR)):
+        leave = remedy("where", f"{body.flag_name(parts['date'])}!={cell}")
+    elif (index := parts.get("date", parts.get("year"))) is not None:
+        bounds = _bounds(distinct, by_year="date" not in parts)
+        leave = together("where", *(body.flag_name(index) + each for each in bounds))
+    leave = leave and f" To leave it out, use {leave}."
     problem = (
         f"With '{cell}' the dates span {span:,} days, past the limit of {limits.SPAN_DAYS:,}. "
         "Correct its year, or keep a shorter period."
@@ -95,6 +102,19 @@ def check_span(body: Body, layout: Layout, found: Days, kept: Mask) -> None:
         else f"'{cell}' is {gap:,} days from any other date. Correct or remove it."
     )
     raise UserError(body.at(row), problem + leave)
+
+
+def _bounds(days: Integers, *, by_year: bool) -> list[str]:
+    """Conditions that keep the longest run of days with no great gap, or the end of it."""
+    runs = np.split(days, np.flatnonzero(np.diff(days) > FAR) + 1)
+    if max(map(len, runs)) < 0.9 * len(days):
+        runs = [days]
+    run = max(runs, key=len)
+    run = run[run >= run[-1] - limits.SPAN_DAYS + 366 * by_year]
+    first, last = (
+        date.fromordinal(run[end]).isoformat()[: 4 if by_year else 10] for end in (0, -1)
+    )
+    return [f">={first}"] * bool(run[0] > days[0]) + [f"<={last}"] * bool(run[-1] < days[-1])
 
 
 def check_totals(body: Body, table: list[Reports]) -> None:

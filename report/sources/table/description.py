@@ -3,8 +3,6 @@
 from datetime import date
 
 from report.hints import Hints
-from report.sources.cells import headings
-from report.sources.cells import vocabulary as known
 from report.sources.table.addresses import Places
 from report.sources.table.body import Body
 from report.sources.table.days import Days
@@ -29,20 +27,6 @@ def describe(
         reason = " (judged from the numbers; --counts overrides)" if judged else ""
         how = f", {kind}{reason}" * (reports.calendar is None)
         counts.append(f"{reports.quantity}: {reports.source}{how}")
-    found = {reports.quantity for reports in settled}
-    for heading in body.header.headings:
-        quantity = headings.mentioned_quantity(headings.words(heading))
-        if (
-            quantity
-            and quantity not in found
-            and not headings.says(heading, known.MEASURED | known.DATE)
-            and hints.counts != "rows"
-        ):
-            found.add(quantity)
-            counts.append(f"{quantity}: none; to use '{heading}', name it with --{quantity}-column")
-    unsaid = [each for each in body.header.headings if headings.is_value(each)]
-    if unsaid and found == {"deaths"} and not any(unsaid[0] in each.source for each in settled):
-        counts.append(f"cases: none; if they are in '{unsaid[0]}', name it with --cases-column")
     form = body.sheet.form + (", with no header" if body.header.numbered else "")
     first, last = min(each.days.min() for each in settled), max(each.days.max() for each in settled)
     span = f"{date.fromordinal(first)} to {date.fromordinal(last)}"

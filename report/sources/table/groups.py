@@ -13,6 +13,7 @@ from report.sources.cells import vocabulary as known
 from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import Column, Integers, Mask, combine
 from report.sources.layout.columns import Layout
+from report.sources.table.addresses import Places
 from report.sources.table.body import Body
 
 SHOWN = 6
@@ -108,7 +109,7 @@ def sort_groups(
         _keep(groups, body, index, column, within[0], within[1], label)
 
     for index in layout.strata:
-        keep(index, body.columns[index], _everyone(body, index, body.columns[index], kept))
+        keep(index, body.columns[index], _everyone(body, index, body.columns[index], kept, values))
     if np.bincount(slots[groups.kept]).max() < 2:
         return groups
 
@@ -120,10 +121,11 @@ def sort_groups(
         many = len(column.distinct(groups.kept)) > max(0.9 * groups.kept.sum(), SHOWN)
         if (many and not layout.dating.across) or not _tells_apart(column, told, groups.kept):
             continue
-        whole = _everyone(body, index, column, groups.kept)
+        whole = _everyone(body, index, column, groups.kept, values)
         if whole is None:
             whole = _split(body, index, column, slots, counts, groups.kept).whole(exactly=True)
-        keep(index, column, whole)
+        # The total of all diseases is seldom the one that is wanted.
+        keep(index, column, None if _lists_diseases(body, index, column) else whole)
         if _tells_apart(column, told, groups.kept):
             splits.append(_split(body, index, column, slots, counts, groups.kept))
             told.append(column.codes)
@@ -163,6 +165,28 @@ def mixed_tiers(body: Body, layout: Layout, kept: Mask) -> list[str]:
     return warnings
 
 
+def check_breakdowns(
+    body: Body, layout: Layout, places: Places, values: Array, kept: Mask, hints: Hints
+) -> None:
+    """Labels that were taken for places may split the same people by sex, and again by age."""
+    if not hints.total or not places.guessed or len(places.addresses) < 4:
+        return
+    counts = np.where(np.isfinite(values), values, 0).sum(axis=0)[kept]
+    for index in layout.others:
+        column = body.columns[index]
+        labels = column.distinct(kept)
+        if not 1 < len(labels) <= len(places.addresses) / 2:
+            continue
+        sums = np.sort(np.bincount(column.codes[kept], counts))[-len(labels) :]
+        nested = len(combine([column.codes, places.of_rows], kept)[1]) < 1.2 * len(places.addresses)
+        if nested and sums[-2] >= 0.98 * sums[-1] > 0:
+            raise UserError(
+                body.sheet.where,
+                f"The rows seem to count the same people once for each {body.name(index)}. "
+                f"Choose one to add up with {choices(body, index, labels)}.",
+            )
+
+
 def choices(body: Body, index: int, labels: list[str]) -> str:
     flags = remedy("where", *(f"{body.flag_name(index)}={label}" for label in labels[:SHOWN]))
     return flags + f", of {len(labels)} in all" * (len(labels) > SHOWN)
@@ -176,11 +200,18 @@ def _rank(heading: str) -> tuple[bool, ...]:
     )
 
 
+def _lists_diseases(body: Body, index: int, column: Column) -> bool:
+    named = {each for label in column.labels[:MOST_GROUPS] for each in headings.words(label)}
+    return headings.says(body.header.headings[index], known.DISEASE) and (
+        len(named & known.DISEASES) > 2 or len(column.labels) > 10
+    )
+
+
 def _tells_apart(column: Column, told: list[Integers], kept: Mask) -> bool:
     return len(combine([*told, column.codes], kept)[1]) > len(combine(told, kept)[1])
 
 
-def _everyone(body: Body, index: int, column: Column, kept: Mask) -> str | None:
+def _everyone(body: Body, index: int, column: Column, kept: Mask, values: Array) -> str | None:
     heading, labels = body.header.headings[index], column.distinct(kept)
     # France's files number the sexes 1 and 2, and both together 0.
     if headings.words(heading) == {"sexe"} and set(labels) == {"0", "1", "2"}:
@@ -188,7 +219,13 @@ def _everyone(body: Body, index: int, column: Column, kept: Mask) -> str | None:
     named = [label for label in labels if headings.is_everyone(label)]
     if headings.says(heading, known.AGE):
         named += [label for label in labels if headings.age_band(label) == (0, np.inf)]
-    return named[0] if named else None
+    if not named or headings.is_stratum(heading) or headings.says(named[0], known.TOTAL):
+        return next(iter(named), None)
+    # Alle is also a Swiss village. The rows for everyone are not far smaller than another's.
+    counts = np.where(np.isfinite(values), values, 0).sum(axis=0)[kept]
+    sums = np.bincount(column.codes[kept], counts, len(column.labels))
+    own = sums[[label == named[0] for label in column.labels]].sum()
+    return named[0] if own >= sums.max() / 10 else None
 
 
 def _keep(
@@ -233,8 +270,8 @@ def _advice(body: Body, splits: list[Split]) -> str:
     names = " and ".join(body.name(each.index) for each in splits)
     unsafe = [each for each in splits if not each.may_be_added]
     split = (unsafe or splits)[0]
-    whole = split.whole(exactly=False)
-    offered = choices(body, split.index, split.labels if whole is None else [whole])
+    whole, many = split.whole(exactly=False), headings.says(split.heading, known.DISEASE)
+    offered = choices(body, split.index, split.labels if whole is None or many else [whole])
     if split.overlaps:
         return f"The ages under {body.name(split.index)} overlap. Choose rows with {offered}."
     if unsafe and split.holds_dates:

@@ -73,9 +73,9 @@ def _by_indicator(
     assert index is not None
     column = body.columns[index]
     names = dict(enumerate({each.casefold(): each for each in column.distinct(chosen)}.values()))
-    meanings = {
-        number: each for number, name in names.items() if (each := headings.count_meaning(name))
-    }
+    asked = any(each.column == index and each.wanted for each in layout.conditions)
+    meaning_of = headings.chosen_meaning if asked else headings.count_meaning
+    meanings = {number: each for number, name in names.items() if (each := meaning_of(name))}
     kind = headings.kind(headings.words(body.header.headings[layout.counted.columns[0]]))
 
     def settle(_: str, rivals: list[int]) -> str:
@@ -84,7 +84,6 @@ def _by_indicator(
     def marked(name: str) -> Mask:
         return column.where(lambda label: label.casefold() == name.casefold())
 
-    asked = any(each.column == index and each.wanted for each in layout.conditions)
     found = meanings if asked else choose(sample, meanings, names, hints, settle)
     if not found:
         raise UserError(

@@ -16,17 +16,17 @@ from report.sources.table.body import Body, gather
 from report.sources.table.chosen import chosen_rows
 from report.sources.table.days import by_last_day, read_days
 from report.sources.table.description import describe
-from report.sources.table.groups import mixed_diseases, mixed_tiers, sort_groups
+from report.sources.table.groups import check_breakdowns, mixed_diseases, mixed_tiers, sort_groups
 from report.sources.table.overlap import mark_overlaps
 from report.sources.table.parts import find_parts, redated, reports_of
 from report.sources.table.reports import Reports, across_years, months_by_last_day, settle_kinds
 from report.sources.table.rows import sort_rows
+from report.sources.table.unread import unread_columns, unread_rows, unsifted
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    where: str
-    name: str
+    sheet: Sheet
     places: Places
     reports: list[Reports]
     description: list[str]
@@ -37,7 +37,7 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
     sample = take_sample(sheet, hints)
     layout = find_layout(sample, hints)
     body = gather(sheet, sample.header, layout.labels, layout.counted.columns)
-    chosen = chosen_rows(body, layout.conditions)
+    chosen = chosen_rows(body, layout.conditions, hints)
     parts = find_parts(sample, body, layout, chosen, hints)
     if layout.counted.indicator is not None:
         chosen &= np.any([part.rows for part in parts], axis=0)
@@ -49,6 +49,7 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
     checks.check_span(body, layout, days, rows.kept)
     places = find_places(body, layout, days, rows.kept, hints)
     groups = sort_groups(body, layout, places.of_rows, days.of_rows, values, rows.kept, hints)
+    check_breakdowns(body, layout, places, values, groups.kept, hints)
     checks.check_counts(body, layout, values, groups.kept)
 
     stated = reports_of(body, layout, parts, places, days, values, groups)
@@ -64,11 +65,13 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
         settled = list(map(months_by_last_day, settled))
     notes = [f"numbers: {about_numbers}"] * bool(about_numbers)
     settled, about_years = across_years(settled)
+    notes += unread_columns(sample, layout, settled, hints) + unread_rows(body, layout)
     notes += rows.notes + groups.notes + about_years
     description = describe(body, ends, places, stated, settled, notes, hints)
     warnings = rows.warnings + mixed_diseases(body, layout, groups.kept)
     warnings += mixed_tiers(body, layout, groups.kept)
-    return Table(sheet.where, sheet.name, places, settled, description, warnings)
+    warnings += unsifted(sample, body, layout, groups.kept)
+    return Table(sheet, places, settled, description, warnings)
 
 
 def _numbers(body: Body, layout: Layout, chosen: Mask, hints: Hints) -> Numbers:

@@ -431,3 +431,20 @@ def test_columns_with_no_heading_are_not_offered_as_places(refusal, totals):
     assert "--quantity" not in message
     assert "have no heading" in message
     assert totals(table, cases_column=["3"]) == {"cases": CASES}
+
+
+def test_labels_may_be_headed_a_row_below_the_dates(totals):
+    table = f"Cases by day,,{ACROSS} / ,District,,, / North,Hill,10,25,31 / ,Vale,1,2,3"
+    assert totals(table, "Hill", quantity="cases") == {"cases": CASES}
+
+
+def test_admissions_are_not_places_and_from_and_to_are_dates(dataset):
+    rows = [f"2014,{n},{n * 7 + 12}/01/2014,{n * 7 + 18}/01/2014,{n}.5,0.{n},3" for n in (0, 1)]
+    series = dataset(" / ".join(["Year,Week,From,To,Adm_0_5,Adm_All,new cases", *rows])).series()
+    assert (str(series.end), series.cases[-1]) == ("2014-01-25", 6)
+
+
+def test_fifty_two_numbers_across_the_top_are_weeks(dataset):
+    weeks = ",".join(f"{week:02}" for week in range(1, 53))
+    found = dataset(f"New cases in 2019 / area,sum,{weeks} / Hill,104{',2' * 52}")
+    assert (str(found.series().end), found.series().cases[-1]) == ("2019-12-29", 104)

@@ -125,3 +125,37 @@ def test_a_cell_that_is_no_number_can_be_passed_over_as_the_message_says(refusal
 def test_of_several_issues_the_fullest_is_suggested(refusal):
     rows = "2021-03-14,2021-03-20,5 / 2021-03-15,2021-03-20,6 / 2021-03-14,2021-03-15,4"
     assert "--where issue=2021-03-20 (" in refusal(f"date,issue,new cases / {rows}")
+
+
+@pytest.mark.parametrize(
+    ("where", "cases"),
+    [
+        ("date>=2021-03-15", [2, 6]),
+        ("date<=2021-03-15", [1, 3]),
+        (("age>=18", "age<=64"), [2]),
+    ],
+)
+def test_rows_may_be_chosen_by_bounds(totals, where, cases):
+    table = "date,age,new cases / 14/3/21,5,1 / 15/3/21,40,2 / 16/3/21,70,4"
+    assert totals(table, where=where) == {"cases": cases}
+
+
+@pytest.mark.parametrize("where", ["date>=March", "date>=5", "new cases>=2021-03-15"])
+def test_a_bound_must_be_of_its_columns_kind(refusal, where):
+    message = refusal("date,new cases / 2021-03-14,1 / 2021-03-15,2", where=where)
+    assert "no whole number, nor a date" in message or "can be compared" in message
+
+
+def test_one_pair_of_flags_leaves_out_every_mistyped_year(totals, refusal):
+    days = [f"2021-03-{day},1" for day in range(10, 31)]
+    table = " / ".join(["date,new cases", "1921-03-09,1", *days, "2201-03-31,1"])
+    assert "--where 'date>=2021-03-10' --where 'date<=2021-03-30'" in refusal(table)
+    assert totals(table, where=("date>=2021-03-10", "date<=2021-03-30"))["cases"][-1] == 21
+
+
+@pytest.mark.parametrize("heading", ["town", "Gemeinde"])
+def test_a_village_called_alle_is_not_everyone(totals, heading):
+    counts = {"Alle": 1, "Bern": 50, "Thun": 20}
+    rows = [f"1918-07-{day},{name},{n}" for day in (14, 15) for name, n in counts.items()]
+    table = " / ".join([f"date,{heading},new cases", *rows])
+    assert totals(table, total=True) == {"cases": [71, 142]}

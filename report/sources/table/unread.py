@@ -1,0 +1,90 @@
+"""Counts that a table holds and that were not read, each with the flag that would read it."""
+
+import numpy as np
+
+from report.hints import Hints, remedy, several
+from report.sources.cells import headings
+from report.sources.cells import vocabulary as known
+from report.sources.cells.sheet import Mask
+from report.sources.layout import advice
+from report.sources.layout.columns import Layout
+from report.sources.layout.sample import Sample
+from report.sources.table.body import Body
+from report.sources.table.groups import choices
+from report.sources.table.reports import Reports
+
+SHOWN = 6
+ADDING = "choose them with {}, and repeat the flag to add any that count different people"
+MOST_VERDICTS = 10
+
+
+def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: Hints) -> list[str]:
+    """Notes of a quantity that was not found, and of cases that are counted another way."""
+    if layout.counted.rows or layout.dating.across:
+        return []
+    names, found = sample.header.headings, {each.quantity for each in table}
+    used = {*layout.counted.columns, *layout.dating.labels, *layout.places, *layout.population}
+    spare = [index for index in range(len(names)) if index not in used][:200]
+    notes = []
+    for quantity in known.QUANTITIES:
+        if several(hints, f"{quantity}_column"):
+            continue
+        about = [each for each in spare if _is_of(names[each]) == quantity]
+        if quantity in found:
+            about = [each for each in about if headings.is_wider(names[each])]
+        elif quantity == "cases" and not about and not hints.quantity and not hints.deaths_column:
+            about = [each for each in spare if _is_of(names[each]) is None]
+            about = [each for each in about if not headings.says(names[each], known.EFFORT)]
+        about = [each for each in about if advice.could_count(sample, each)]
+        flags = remedy(f"{quantity}_column", *map(sample.name, about[:SHOWN]))
+        if about and quantity in found and not layout.counted.places:
+            notes.append(f"other {quantity}: not read; {ADDING.format(flags)}")
+        elif about and quantity not in found:
+            notes.append(f"{quantity}: none; if a column holds them, use {flags}")
+    return notes
+
+
+def _is_of(heading: str) -> str | None:
+    said = headings.words(heading)
+    return headings.mentioned_quantity(said) or ("cases" if headings.is_wider(heading) else None)
+
+
+def unread_rows(body: Body, layout: Layout) -> list[str]:
+    """Beside rows of confirmed cases, there may be rows of suspected ones."""
+    index = layout.counted.indicator
+    if index is None or any(each.column == index for each in layout.conditions):
+        return []
+    labels = [*dict.fromkeys(filter(headings.chosen_meaning, body.columns[index].labels))]
+    if not any(map(headings.is_wider, labels)):
+        return []
+    flags = choices(body, index, sorted(labels, key=lambda each: not headings.is_wider(each)))
+    return [f"other rows: not read; {ADDING.format(flags)}"]
+
+
+def unsifted(sample: Sample, body: Body, layout: Layout, kept: Mask) -> list[str]:
+    """A line list often keeps the people who were suspected and then cleared."""
+    if not layout.counted.rows:
+        return []
+    names, chosen = sample.header.headings, {each.column for each in layout.conditions}
+    verdicts = [
+        index
+        for index, name in enumerate(names)
+        if headings.says(name, known.VERDICT)
+        and len(headings.words(name)) <= 3
+        and not headings.says(name, known.DATE | known.NO_VERDICT)
+    ]
+    if chosen.intersection(verdicts):
+        return []
+    columns, warnings = body.more(verdicts), []
+    for index in verdicts:
+        column = columns[index]
+        sizes = np.bincount(column.codes[kept], minlength=len(column.labels))
+        labels = [column.labels[each] for each in np.argsort(-sizes, kind="stable") if sizes[each]]
+        labels = list(dict.fromkeys(filter(None, labels)))
+        if 1 < len(labels) <= MOST_VERDICTS and all(len(each) < 60 for each in labels):
+            warnings.append(
+                f"{body.sheet.where}: Every row is counted, whatever it has under "
+                f"{body.name(index)}. If some are not cases, keep the rest with "
+                f"{choices(body, index, labels)}, which may be repeated."
+            )
+    return warnings[:3]

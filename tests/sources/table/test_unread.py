@@ -1,0 +1,51 @@
+"""Where a table could be read in more ways than one, the reader says which it passed over."""
+
+import pytest
+
+from report.base.errors import UserError
+
+KINDS = "date,definition,new cases / " + " / ".join(
+    f"2021-03-{day},{kind},{count}"
+    for day in (14, 15)
+    for kind, count in [("Confirmed", 5), ("Probable", 2)]
+)
+
+
+def test_a_column_of_suspected_cases_is_named(dataset):
+    found = dataset("date,new confirmed,suspected / 2021-03-14,1,9 / 2021-03-15,2,4")
+    assert "other cases: not read; choose them with --cases-column suspected" in found.description
+
+
+def test_rows_of_probable_cases_are_named_and_may_be_added(dataset, totals):
+    assert "--where definition=Probable" in dataset(KINDS).description
+    assert totals(KINDS) == {"cases": [5, 10]}
+    both = ("definition=Confirmed", "definition=Probable")
+    assert totals(KINDS, where=both) == {"cases": [7, 14]}
+
+
+def test_with_deaths_alone_the_columns_that_could_be_cases_are_named(dataset):
+    found = dataset("date,visa,total deaths / 2021-03-14,10,0 / 2021-03-15,25,2")
+    assert "cases: none; if a column holds them, use --cases-column visa" in found.description
+
+
+def test_a_line_list_may_hold_people_who_were_cleared(dataset):
+    table = "onset,age,case status / 2021-03-14,3,confirmed / 2021-03-15,40,discarded"
+    (warning,) = dataset(table, counts="rows").series().warnings
+    assert "--where 'case status=confirmed'" in warning
+    sifted = dataset(table, counts="rows", where="case status=confirmed").series()
+    assert (sifted.cases[-1], sifted.warnings) == (1, ())
+
+
+def test_the_total_of_all_diseases_is_not_taken_unasked(refusal):
+    counts = {"Total": 9, "Measles": 2, "Mumps": 3, "Cholera": 4}
+    rows = [f"2021-03-{day},{name},{n}" for day in (14, 15) for name, n in counts.items()]
+    assert "--where Diseases=Measles" in refusal(" / ".join(["date,Diseases,new cases", *rows]))
+
+
+def test_people_split_two_ways_are_not_added_twice(totals):
+    counts = {"sex,women": 4, "sex,men": 6, "district,Hill": 7, "district,Vale": 3}
+    rows = [f"2021-03-{day},{name},{n}" for day in (14, 15, 16) for name, n in counts.items()]
+    table = " / ".join(["date,split,label,new cases", *rows])
+    with pytest.raises(UserError, match="--where split=sex or --where split=district"):
+        totals(table, total=True)
+    assert totals(table, total=True, where="split=sex") == {"cases": [10, 20, 30]}
