@@ -13,7 +13,7 @@ from report.base.errors import UserError
 from report.hints import Hints, Quantity
 from report.sources import limits
 from report.sources.cells.periods import spacing
-from report.sources.cells.sheet import Integers
+from report.sources.cells.sheet import Integers, Sheet, one_of
 from report.sources.counts.wholes import tally
 from report.sources.formats import files
 from report.sources.layout.sample import NoDatesError, NoTableError
@@ -76,10 +76,11 @@ class Dataset:
         reported = np.unique(np.concatenate([each.days for each in parts.values()]))
         days = np.arange(reported[0], reported[-1] + 1)
         if len(days) > limits.SPAN_DAYS + 31:
+            sheets = [table.sheet for table, _ in found.entries]
             raise UserError(
                 self._gazetteer.where,
                 f"The dates span {len(days):,} days, past the limit of {limits.SPAN_DAYS:,}. "
-                "Keep a shorter period.",
+                + (one_of(sheets) if len(sheets) > 1 else "Keep a shorter period."),
             )
         imports = counted.totals.get("imports")
         return Series(
@@ -121,14 +122,19 @@ class Dataset:
 
     def _tables(self, path: Path, content: bytes) -> list[Table]:
         tables, failures = [], []
-        for sheet in files.sheets(path, content, self._hints):
+        sheets = files.sheets(path, content, self._hints)
+        for sheet in sheets:
             try:
                 tables.append(read_table(sheet, self._hints))
             except NoTableError as failure:
                 failures.append(failure)
+            except UserError as failure:
+                raise _among(sheets, failures, failure) from None
         if not tables:
             likelier = [each for each in failures if not isinstance(each, NoDatesError)]
-            raise max(likelier or failures, key=lambda failure: len(failure.source))
+            raise _among(
+                sheets, failures, max(likelier or failures, key=lambda each: len(each.source))
+            )
         # Beside a series, an interface often gives the latest totals too.
         dated = [each for each in tables if np.ptp(each.reports[0].days)]
         if dated and tables[0].sheet.records:
@@ -139,7 +145,21 @@ class Dataset:
             ]
             tables = dated
         self._notes += [f"{each.where}: skipped, with no table of counts" for each in failures]
+        if len(choice := _with_dates(sheets, failures)) > 1:
+            self._notes.append(f"{path}: {len(choice)} tables have dates. {one_of(choice)}")
         return tables
+
+
+def _with_dates(sheets: list[Sheet], failures: list[NoTableError]) -> list[Sheet]:
+    undated = {each.where for each in failures if isinstance(each, NoDatesError)}
+    return [each for each in sheets if each.title and each.where not in undated]
+
+
+def _among(sheets: list[Sheet], failures: list[NoTableError], failure: UserError) -> UserError:
+    """The sheet at fault may not be the one that is wanted."""
+    if len(choice := _with_dates(sheets, failures)) < 2:
+        return failure
+    return UserError(failure.where, f"{failure.message} {one_of(choice)}", failure.source)
 
 
 def _published_population(place: Place, left_out: Sequence[str] = ()) -> float | None:

@@ -76,6 +76,8 @@ def count_meaning(heading: str) -> Meaning | None:
     if not said <= COUNTING | known.POSITIVE:
         pieces = [{word} & COUNTING or _run_together(word, COUNTING) for word in said]
         said = frozenset[str]().union(*pieces) if all(pieces) else frozenset()
+    if said >= {"anzahl", "tot"} and not mentioned_quantity(said):
+        said = said - {"tot"} | {"tote"}  # In German, the dead and not a total.
     if quantity := mentioned_quantity(said):
         return Meaning(quantity, kind(said))
     if said & known.POSITIVE and not {"totale", "positivi"} <= said:

@@ -85,7 +85,9 @@ def is_dated(cell: str) -> bool:
 def years(cell: str) -> tuple[int, int] | None:
     """The first and last year of one such as '2019', or of a season such as '2019/20'."""
     found = re.fullmatch(
-        rf"{_YEAR}(?:\.0)?(?P<next> ?[-–/] ?(?:19|20)?[0-9]{{2}})?\*?", cell.strip()
+        rf"(?i:(?:year|season|a[nñ]o|année|jahr) )?{_YEAR}(?:\.0|[年년])?"
+        r"(?P<next> ?[-–/_] ?(?:19|20)?[0-9]{2})?\*?",
+        cell.strip(),
     )
     if not found:
         return None

@@ -115,4 +115,4 @@ def one_of(sheets: Iterable[Sheet]) -> str:
     if len(titles) < 2 or not all(titles):
         return "Read the files apart."
     more = f", of {len(titles)} in all" * (len(titles) > SHEETS_SHOWN)
-    return f"Choose one with {remedy('sheet', *titles[:SHEETS_SHOWN])}{more}."
+    return f"To read just one table, use {remedy('sheet', *titles[:SHEETS_SHOWN])}{more}."

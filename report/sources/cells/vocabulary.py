@@ -15,7 +15,7 @@ DISEASES = _words("""
     chikungunya pertussis mumps rubella diphtheria lassa marburg meningitis typhoid
 """)
 FILLER = DISEASES | _words("""
-    of by the in on and all n no nr nb num number count counts value values report reported
+    of by the in on and all n no nr nb num number count counts val value values report reported
     reporting rep publish published publication specimen lab laboratory people persons de do da dos
     das del di des du d le la el der cantidad quantidade qtd numero nombre anzahl zahl valor valore
     valeur wert due to notificados notificacao notificacion reportados reporte gemeldete notified
@@ -52,7 +52,7 @@ QUANTITIES: dict[Quantity, frozenset[str]] = {
     """),
     "recovered": _words("""
         recovered recoveries recovery cured recuperados curados guariti dimessi gueris guerisons
-        genesene genesen
+        genesene genesen geheilt
     """),
     "cases": _words("""
         cases case confirmed confirm conf infections incidence casos confirmados contagios casi
@@ -74,11 +74,12 @@ KINDS: dict[Kind, frozenset[str]] = {
     """),
     "daily": _words("""
         new daily today increase novos novas diarios diarias nuevos nuevas nuovi giornalieri
-        nouveaux quotidiens neue neu taglich tagliche neuinfektionen incidence incident monthly
+        nouveaux quotidiens neue neu taglich taeglich tagliche neuinfektionen incidence incident
+        monthly
     """),
 }
-TOTAL = _words("total totals tot totais totales totale totali totaux gesamt insgesamt summe")
-EVERYONE = TOTAL | _words("all both overall sum todos todas ambos tutti tous toutes ensemble alle")
+TOTAL = _words("total totals tot totais totales totale totali totaux gesamt insgesamt summe sum")
+EVERYONE = TOTAL | _words("all both overall todos todas ambos tutti tous toutes ensemble alle")
 WHOLE_PLACE = _words("national nationwide nacional nazionale bundesweit world global worldwide")
 
 # From the widest to the narrowest. A vague word ranks last, below any that is precise.

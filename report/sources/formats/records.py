@@ -280,13 +280,15 @@ def _labels(node: Record) -> Record:
 
 
 def _flat(record: Record, prefix: str = "") -> Record:
-    """`{"cases": {"daily": 3}}` has the heading 'cases daily'. Lists are left out."""
+    """`{"cases": {"daily": 3}}` has the heading 'cases daily'. A list gives only its length."""
     flat: Record = {}
     for name, value in record.items():
         if isinstance(value, dict):
             flat |= _flat(value, prefix if name in WRAPPERS else f"{prefix}{name} ")
         elif not isinstance(value, list):
             flat[prefix + name] = value
+        elif not value or isinstance(value[0], dict):
+            flat[f"{prefix}{name} items"] = str(len(value))
     return flat
 
 

@@ -3,8 +3,9 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from report.base.errors import UserError, suggest
 from report.hints import Hints
@@ -59,6 +60,8 @@ def workbook_sheets(where: str, name: str, content: bytes, hints: Hints) -> list
         raise UserError(
             where, f"No sheet is called '{wanted}'. {suggest(wanted, book.sheet_names)}"
         )
+    if not zipfile.is_zipfile(io.BytesIO(content)):
+        _restore_errors(content, cells)
     return [
         Sheet(
             f"{where}[{title}]", f"{name} {title}", "a worksheet", partial(_rows, rows), title=title
@@ -83,6 +86,25 @@ def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes | None:
         for name in dict.fromkeys(archive.namelist()):
             copy.writestr(name, changed.get(name) or archive.read(name))
     return content.getvalue()
+
+
+def _restore_errors(content: bytes, cells: Mapping[str, list[list[Any]]]) -> None:
+    """Likewise in an .xls file, whose failed formulas only another library reports."""
+    import xlrd
+
+    try:
+        sheets = xlrd.open_workbook(
+            file_contents=content, logfile=io.StringIO(), ragged_rows=True
+        ).sheets()
+    except Exception:  # It raises errors of any kind, for files that the first has read well.
+        return
+    for sheet in sheets:
+        for number, row in enumerate(cells.get(sheet.name, [])[: sheet.nrows]):
+            for index, kind in enumerate(sheet.row_types(number)[: len(row)]):
+                if kind == xlrd.XL_CELL_ERROR:
+                    row[index] = xlrd.error_text_from_code.get(
+                        sheet.cell_value(number, index), "#?"
+                    )
 
 
 def _check_size(where: str, archive: zipfile.ZipFile) -> None:

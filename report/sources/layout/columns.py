@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from report.hints import Hints, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
-from report.sources.cells.numbers import is_number
+from report.sources.cells.numbers import is_number, is_whole
 from report.sources.layout.advice import dates_repeat
 from report.sources.layout.conditions import Condition, find_conditions
 from report.sources.layout.counted import MEASURES, Counted, find_counts
@@ -115,8 +115,10 @@ def _places(sample: Sample, dating: Dating, free: list[int], hints: Hints) -> li
         index
         for index in free
         if sample.mostly(index, is_number)
-        and (not sample.mostly(index, str.isalnum) or alone)
-        and len(set(sample.cells(index))) > max(3, len(sample.rows) / 4)
+        and (
+            not sample.mostly(index, is_whole)
+            or (alone and len(set(sample.cells(index))) > max(3, len(sample.rows) / 4))
+        )
     }
     free = [index for index in free if index not in counts]
     levels: dict[int, int] = {}

@@ -1,6 +1,6 @@
 """Which columns date the counts."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from report.base.errors import UserError
@@ -18,13 +18,15 @@ class Dating:
     """`parts` gives the column of the "date", or of the "year", "month" and "day", or of the
     "year" and its "period", which is a week or a month. One part may instead head the columns
     `across` the top. `week` numbers the weeks beside a date, and may show which end that is.
-    A date that ends a period may have its `start` in another column.
+    A date that ends a period may have its `start` in another column. The `rivals` are
+    all the columns that hold dates.
     """
 
     parts: dict[str, int]
     across: list[int] = field(default_factory=list)
     week: int | None = None
     start: int | None = None
+    rivals: list[int] = field(default_factory=list)
 
     @property
     def labels(self) -> list[int]:
@@ -35,6 +37,11 @@ class Dating:
 
 
 def find_dating(sample: Sample, hints: Hints) -> Dating:
+    dating = _likeliest(sample, hints)
+    return dating if dating.across else replace(dating, rivals=date_columns(sample))
+
+
+def _likeliest(sample: Sample, hints: Hints) -> Dating:
     names = sample.header.headings
     parts = _parts(sample)
     if sample.header.across:

@@ -165,7 +165,7 @@ def _across(row: Row, below: Row, hints: Hints) -> Across | None:
 
 def _heads_counts(row: Row, below: Row, across: Across, least: int) -> bool:
     under = [cell for heading, cell in zip(row, below, strict=False) if ACROSS[across](heading)]
-    if len(under) > 3 and all(map(is_blank, under)):
+    if len(under) > 2 and all(map(is_blank, under)):
         return True  # The first place has made no report.
     return len(under) >= least and any(map(is_number, under)) and not any(map(is_dated, under[:2]))
 

@@ -188,7 +188,7 @@ class Gazetteer:
                 raise UserError(
                     table.sheet.where,
                     "This names no place, so it cannot be merged with files that have several. "
-                    f"Add a column of places. Or: {one_of(each.sheet for each in self._tables)}",
+                    f"Add a column of places. {one_of(each.sheet for each in self._tables)}",
                 )
             only = [place.address for place in self.widest.values()]
             self._add(table, only or [(table.sheet.name,)])

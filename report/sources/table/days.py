@@ -136,7 +136,9 @@ def _begin_weeks(
         numbers = body.columns[dating.week]
         rows = combine([numbers.codes, found.cells.codes], kept)[1]
         weeks = [(int(found.days[row]), periods.week_number(numbers.cell(row))) for row in rows]
-        return bool(np.mean([periods.begins_week(*each) for each in weeks]) >= 0.9)
+        if np.mean([periods.begins_week(*each) for each in weeks]) >= 0.9:
+            return True
+        return all(each.weekday() == calendar.MONDAY for each in dates) and len(dates) > 3
     first = calendar.SUNDAY if headings.week_system(heading) == "mmwr" else calendar.MONDAY
     return headings.says(heading, known.WEEK) and all(each.weekday() == first for each in dates)
 

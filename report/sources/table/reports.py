@@ -18,6 +18,8 @@ from report.sources.cells.vocabulary import Kind
 Look = Literal["cumulative", "rising", "unclear", "daily"]
 # So many counts show their kind as well as more would.
 EVIDENCE = 2_000_000
+# So many days with no report lie between seasons, or outbreaks.
+PAUSE = 60
 
 
 @dataclass(frozen=True)
@@ -92,34 +94,49 @@ def months_by_last_day(reports: Reports) -> Reports:
 
 
 def across_years(table: list[Reports]) -> tuple[list[Reports], list[str]]:
-    """Totals for the year to date begin again each January, so earlier years are added to them."""
+    """Totals for the year or season to date begin again, so those before are added to them."""
     joined, notes = [], []
     for each in table:
-        if each.kind == "cumulative" and (turns := _new_years(each)).size:
+        turns = _restarts(each) if each.kind == "cumulative" else each.days[:0]
+        if turns.size:
             carried = np.zeros(len(each.values))
             carried[turns] = each.values[turns - 1]
             carried = carried.cumsum()
             carried -= carried[np.searchsorted(each.places, each.places)]
             each = replace(each, values=each.values + carried)
-            notes.append(f"{each.quantity}: totals begin again each year, and the years are added")
+            notes.append(
+                f"{each.quantity}: totals begin again each year or season, and those before are added"
+            )
         joined.append(each)
     return joined, notes
 
 
-def _new_years(reports: Reports) -> Integers:
-    """Where totals fall to little as a year begins and stay down, if nearly every place's do."""
+def _restarts(reports: Reports) -> Integers:
+    """Where totals fall to little and stay down, if they do so in each new year or season."""
     values, places, days = reports.values, reports.places, reports.days
     at: Integers = np.flatnonzero(values[1:] < 0.3 * values[:-1]) + 1
-    at = at[places[at] == places[at - 1]]
+    at = at[(at > 1) & (places[at] == places[at - 2])]
     after = np.minimum(at + 1, len(values) - 1)
     at = at[(values[after] < 0.9 * values[at - 1]) | (places[after] != places[at])]
-    # The first week of a year may end as late as 10 January.
-    at = at[_years(days[at]) == _years(days[at - 1] - 10) + 1]
-    in_january = _years(days[at]) > _years(days[at] - 31)
-    at = at[in_january & (at > 1) & (places[at - 2] == places[at])]
     # Among the rows of several groups, a fall may only be from one group to the next.
     if not at.size or np.mean(np.diff(days) == 0) > 0.3:
         return np.asarray(at[:0])
+    if (found := _as_years_turn(reports, at, 0)).size:
+        return found
+    # A season may open in any month, so it must be seen to do so twice, or after a long pause.
+    if (days[at] - days[at - 1] > PAUSE).all():
+        return np.asarray(at)
+    largest = days[at[values[at - 1].argmax()]]
+    found = _as_years_turn(reports, at, int(largest - 15 - UNIX_EPOCH) % 1461 % 365)
+    return found if found.size and np.ptp(days[found]) > 300 else found[:0]
+
+
+def _as_years_turn(reports: Reports, at: Integers, opening: int) -> Integers:
+    """Those falls that come `opening` days into a year, if nearly all totals fall then."""
+    values, places, days = reports.values, reports.places, reports.days - opening
+    # The first week of a year may end as late as 10 January.
+    at = at[_years(days[at]) == _years(days[at - 1] - (28 if opening else 10)) + 1]
+    at = at[_years(days[at]) > _years(days[at] - 31)]
     turns = (np.diff(_years(days - 3)) > 0) & (np.diff(places) == 0)
     return np.asarray(at if values[at - 1].sum() >= 0.7 * values[:-1][turns].sum() else at[:0])
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from model.arrays import Array
 from report.base.errors import UserError
-from report.hints import remedy
+from report.hints import remedy, together
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import NO_DATE
@@ -24,6 +24,7 @@ MOST_NOTES_WITH_NUMBERS = 10
 # More rows of unknown date than both of these mean that the dates were misunderstood.
 FEW_ROWS, SMALL_SHARE = 2, 0.1
 SHOWN = 5
+MOST_LEFT_OUT = 20
 
 
 @dataclass(frozen=True)
@@ -235,12 +236,13 @@ def _no_date(scene: Scene, rows: Mask, days: Days) -> UserError:
     if days.numbered and re.search(r"(?<!\d)53|53$", cell):
         advice = f"Its year may have a week 53 with {remedy('weeks', 'iso', 'mmwr')}."
     else:
-        advice = (
-            "Write it with its year, as in 2020-03-31, or if the dates are in another column, use "
-            f"{remedy('date_column', 'NAME')}."
-        )
-    if len(parts) == 1 and scene.dated.sum() > rows.sum():
-        leave = f"{body.flag_name(*parts.values())}!={cell}"
-        advice += f" To leave such rows out, use {remedy('where', leave)}."
+        others = [each for each in scene.layout.dating.rivals if each not in parts.values()]
+        flags = remedy("date_column", *map(body.flag_name, others[:SHOWN]))
+        advice = "Write it with its year, as in 2020-03-31"
+        advice += f", or if the dates are in another column, use {flags}." if others else "."
+    labels = scene.dates.distinct(rows)
+    if len(parts) == 1 and scene.dated.sum() > rows.sum() and len(labels) <= MOST_LEFT_OUT:
+        leave = [f"{body.flag_name(*parts.values())}!={each}" for each in labels]
+        advice += f" To leave such rows out, use {together('where', *leave)}."
     problem = f"'{cell[:60]}' is not a date" if cell else "This row has no date"
     return UserError(body.at(row), f"{problem}. {advice}")

@@ -16,6 +16,7 @@ from report.sources.table.reports import Reports
 SHOWN = 6
 ADDING = "choose them with {}, and repeat the flag to add any that count different people"
 MOST_VERDICTS = 10
+VERDICTS = known.UNCONFIRMED | {"confirmed", "confirmado", "confirme", "discarded", "descartado"}
 
 
 def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: Hints) -> list[str]:
@@ -41,7 +42,14 @@ def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: 
             notes.append(f"other {quantity}: not read; {ADDING.format(flags)}")
         elif about and quantity not in found:
             notes.append(f"{quantity}: none; if a column holds them, use {flags}")
+        elif quantity == "deaths" and quantity not in found and _are_unexplained(sample, spare):
+            notes.append(f"deaths: none; if a column holds them, name it with {flags}")
     return notes
+
+
+def _are_unexplained(sample: Sample, spare: list[int]) -> bool:
+    unknown = [each for each in spare if not _is_of(sample.header.headings[each])]
+    return any(advice.could_count(sample, each) for each in unknown)
 
 
 def _is_of(heading: str) -> str | None:
@@ -69,9 +77,12 @@ def unsifted(sample: Sample, body: Body, layout: Layout, kept: Mask) -> list[str
     verdicts = [
         index
         for index, name in enumerate(names)
-        if headings.says(name, known.VERDICT)
-        and len(headings.words(name)) <= 3
-        and not headings.says(name, known.DATE | known.NO_VERDICT)
+        if (
+            headings.says(name, known.VERDICT)
+            and len(headings.words(name)) <= 3
+            and not headings.says(name, known.DATE | known.NO_VERDICT)
+        )
+        or sample.mostly(index, lambda cell: headings.words(cell) & VERDICTS and len(cell) < 25)
     ]
     if chosen.intersection(verdicts):
         return []

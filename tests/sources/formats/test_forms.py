@@ -11,6 +11,7 @@ from pathlib import Path
 from xml.sax.saxutils import escape
 
 import pytest
+import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -233,6 +234,17 @@ def test_a_formula_that_failed_in_an_ods_file_is_no_count(refusal, stored):
     assert "[A]:3: '#REF!'" in refusal(content.getvalue(), name="counts.ods")
 
 
+def test_a_formula_that_failed_in_an_xls_file_is_not_a_missing_report(refusal):
+    book, content = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("A")
+    for number, row in enumerate([["date", "cases"], ["2021-03-14", 1], ["2021-03-15"]]):
+        for index, cell in enumerate(row):
+            sheet.write(number, index, cell)
+    sheet.row(2).set_cell_error(1, "#REF!")
+    book.save(content)
+    assert "[A]:3: '#REF!'" in refusal(content.getvalue(), name="counts.xls")
+
+
 def test_an_encoding_can_be_named(dataset):
     content = "place,date,cases\nТверь,2021-03-14,1\n".encode("koi8-r")
     assert dataset(content, encoding="koi8-r").places == ["Тверь"]
@@ -282,3 +294,10 @@ def test_size_limits_hold_for_what_a_file_unpacks_to(refusal, monkeypatch):
     for content in (large, gzip.compress(large), zipped({"a.csv": large})):
         assert "more than the limit" in refusal(content)
     assert "unpacks to more than the limit" in refusal(workbook({"Sheet1": [[1]] * 1000}))
+
+
+def test_a_fault_in_one_sheet_names_the_others(refusal, dataset):
+    good = [["date", "new cases"], [date(2021, 3, 14), 1], [date(2021, 3, 15), 2]]
+    content = workbook({"Flu": good, "Mumps": [*good[:2], [date(2021, 3, 15), "two"]]})
+    assert "--sheet Flu or --sheet Mumps" in refusal(content)
+    assert dataset(content, sheet="Flu").series().cases[-1] == 3

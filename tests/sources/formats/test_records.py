@@ -101,3 +101,9 @@ def test_the_size_limit_holds_for_what_parquet_unpacks_to(refusal, monkeypatch):
 def test_parquet_names_the_extra_that_it_needs(refusal, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     assert "epiessay[parquet]" in refusal(b"PAR1")
+
+
+def test_a_list_of_people_can_be_counted(totals, refusal):
+    days = [{"date": "2021-03-14", "new": [{"age": 3}] * 2}, {"date": "2021-03-15", "new": []}]
+    assert "--cases-column 'new items'" in refusal(json.dumps(days))
+    assert totals(json.dumps(days), cases_column="new items") == {"cases": [2, 2]}

@@ -1,5 +1,7 @@
 """Weeks and months. The last days are those of the printed ISO and MMWR calendars."""
 
+from datetime import date
+
 import pytest
 
 
@@ -202,3 +204,19 @@ def test_dates_with_no_year_ask_for_it(dataset, refusal, table):
 def test_the_year_of_a_day_may_have_its_own_column(dataset):
     series = dataset("year,date,new cases / 2018,31/12,4 / 2019,1/1,2 / 2019,2/1,5").series()
     assert (str(series.start), series.cases.tolist()) == ("2018-12-31", [4, 6, 11])
+
+
+@pytest.mark.parametrize("weeks", [52, 30])
+def test_totals_for_each_season_are_added(totals, weeks):
+    opens = date(2016, 10, 8).toordinal()
+    rows = [
+        f"{date.fromordinal(opens + 364 * season + 7 * week)},{10 * (week + 1)}"
+        for season in range(3)
+        for week in range(weeks)
+    ]
+    assert totals(" / ".join(["date,cumulative cases", *rows]))["cases"][-1] == 30 * weeks
+
+
+def test_a_named_year_among_its_months_is_their_sum(totals):
+    table = "time,new cases / Year 2020,9 / January 2020,4 / February 2020,5 / Year 2021,0"
+    assert totals(table)["cases"][-1] == 9
