@@ -203,6 +203,8 @@ def level(heading: str, *, coded: bool = False) -> int | None:
     """How narrow a kind of place this heads, if it heads their names, or if `coded`, codes."""
     if lesser := re.fullmatch(r"(?i)(?:sub|health)[\W_]*region[\W_]*([12]?)", heading):
         return 2 if lesser[1] == "1" else 4
+    if tier := re.fullmatch(r"(?i)(?:level|nuts|name)[\W_]*([0-4])(?:[\W_]*name)?", heading):
+        return (0, 2, 4, 5, 6)[int(tier[1])] if re.search("(?i)name|nuts", heading) else None
     said = words(heading)
     if not said <= FILLER.union(known.CODE if coded else known.NAME, *known.LEVELS):
         return None

@@ -46,13 +46,13 @@ ABOUT_DATE = START | END | MMWR | ISO | _words("onset as observation utc calenda
 QUANTITIES: dict[Quantity, frozenset[str]] = {
     "deaths": _words("""
         deaths death dead died deceased fatalities obitos obito mortes mortos muertes muertos
-        fallecidos fallecimientos defunciones decesos def deceduti decessi morti deces morts decedes
-        muerte dc todesfalle todesfaelle todesfall tote verstorbene verstorben gestorbene
+        fallecidos fallecimientos defunciones decesos def deceduti decessi morti deces mort morts
+        decedes muerte dc todesfalle todesfaelle todesfall tote verstorbene verstorben gestorbene
         sterbefalle
     """),
     "recovered": _words("""
-        recovered recoveries recovery cured recuperados curados guariti dimessi gueris guerisons
-        genesene genesen geheilt
+        recovered recoveries recovery cured recuperados curados guariti dimessi gueri gueris
+        guerisons genesene genesen geheilt
     """),
     "cases": _words("""
         cases case confirmed confirm conf infections incidence casos confirmados contagios casi

@@ -11,6 +11,7 @@ from itertools import chain, islice, pairwise
 from report.base.errors import UserError
 from report.hints import Hints, remedy
 from report.sources import limits
+from report.sources.cells.glossary import in_english
 from report.sources.cells.sheet import Row, Sheet
 from report.sources.layout.header import find_header
 
@@ -31,6 +32,7 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "UTF-16",
     codecs.BOM_UTF16_BE: "UTF-16",
 }
+CODE_PAGES = ["cp932", "gb18030", "cp950", "cp949", "cp874", "cp1251", "cp1253", "cp1256"]
 END = "\0"
 
 
@@ -87,6 +89,8 @@ def _encoding(content: bytes) -> str:
             return encoding
     if _decodes(content, "UTF-8"):
         return "UTF-8"
+    if not content[:1000].isascii() and (legible := _legible_in(content)):
+        return legible
     # Guessing among Western code pages is unreliable, so only other scripts are guessed at.
     other_script = re.search(rb"[\x80-\xff]{4}", content)
     if not other_script and _decodes(content, "Windows-1252"):
@@ -95,6 +99,19 @@ def _encoding(content: bytes) -> str:
 
     guess = from_bytes(content[: limits.MEGABYTE]).best()
     return guess.encoding if guess else "Windows-1252"
+
+
+def _legible_in(content: bytes) -> str | None:
+    """The code page of another script in which most of the first words are known headings."""
+
+    def known(encoding: str) -> int:
+        cells = set(re.findall(r'[^,;\t|"\r\n]+', content[:2000].decode(encoding, "replace")))
+        # A single letter or character may be known by chance.
+        found = [each for each in cells if not re.search("[a-z\ufffd]", each) and in_english(each)]
+        return sum(len(each) for each in found if not each.isascii())
+
+    best = max(CODE_PAGES, key=known)
+    return best if known(best) > 2 and _decodes(content, best) else None
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise
 
 from report.base.errors import UserError
 from report.hints import Hints, remedy, several
@@ -336,26 +337,28 @@ def _headed_by_quantity(clues: Clues) -> Counted | None:
 
 
 def _or_its_totals(clues: Clues, index: int, meaning: Meaning) -> tuple[int, Meaning]:
-    """A bare 'cumulative' after new counts is their total, and may hold some from before them."""
-    totals, sample = index + 1, clues.sample
-    if (
-        meaning.kind == "cumulative"
-        or clues.hints.counts == "daily"
-        or totals not in clues.values
-        or not headings.says(clues.names[totals], known.KINDS["cumulative"])
-    ):
+    """A bare 'cumulative' that grows by new counts is their total, and may hold earlier ones."""
+    if meaning.kind == "cumulative" or clues.hints.counts == "daily":
         return index, meaning
-    rows = [
-        row
-        for row in sample.rows
-        if row[totals:] and row[index].isdigit() and row[totals].isdigit()
-    ]
-    pairs = [(digits(row[index]), digits(row[totals])) for row in rows]
-    seen = {0, *(total for _, total in pairs)}
-    fits = [total - new in seen for new, total in pairs if new]
-    if all(fits) or 2 * sum(fits) <= len(fits):
-        return index, meaning
-    return totals, meaning._replace(kind="cumulative")
+    for totals in clues.values:
+        if headings.kind(headings.words(clues.names[totals])) != "cumulative":
+            continue
+        pairs = [
+            (digits(row[index]), digits(row[totals]))
+            for row in clues.sample.rows
+            if row[max(index, totals) :] and row[index].isdigit() and row[totals].isdigit()
+        ]
+        seen = {0, *(total for _, total in pairs)}
+        fits = [total - new in seen for new, total in pairs if new]
+        if totals == index + 1 and headings.says(clues.names[totals], known.KINDS["cumulative"]):
+            belongs = 2 * sum(fits) > len(fits)
+        else:
+            rises = [b - a for (_, a), (_, b) in pairwise(pairs) if a != b]
+            steady = abs(sum(rises)) > 0.9 * sum(map(abs, rises))
+            belongs = steady and sum(fits) > max(10, 0.8 * len(fits))
+        if belongs and not all(fits):
+            return totals, meaning._replace(kind="cumulative")
+    return index, meaning
 
 
 def _places_across(clues: Clues, *, asked: bool = False) -> Counted | None:

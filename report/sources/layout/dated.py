@@ -121,7 +121,8 @@ def date_columns(sample: Sample) -> list[int]:
     def rank(index: int) -> tuple[bool, ...]:
         said = headings.date_words(names[index])
         by_day = sample.mostly(index, lambda cell: is_date(from_serial(cell)))
-        return not said, "as" in said, not by_day, not said <= known.DATE
+        late = said & {"as", "publication", "published", "publish"}
+        return not said, bool(late), not by_day, not said <= known.DATE
 
     found = [each for each in range(len(names)) if not headings.says(names[each], known.BIRTH)]
     found = sorted(filter(holds_dates, found), key=rank)

@@ -21,7 +21,7 @@ from report.sources.table.overlap import mark_overlaps
 from report.sources.table.parts import find_parts, redated, reports_of
 from report.sources.table.reports import Reports, across_years, months_by_last_day, settle_kinds
 from report.sources.table.rows import sort_rows
-from report.sources.table.unread import unread_columns, unread_rows, unsifted
+from report.sources.table.unread import unread_columns, unread_dates, unread_rows, unsifted
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +66,7 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
     notes = [f"numbers: {about_numbers}"] * bool(about_numbers)
     settled, about_years = across_years(settled)
     notes += unread_columns(sample, layout, settled, hints) + unread_rows(body, layout)
-    notes += rows.notes + groups.notes + about_years
+    notes += unread_dates(sample, layout, hints) + rows.notes + groups.notes + about_years
     description = describe(body, ends, places, stated, settled, notes, hints)
     warnings = rows.warnings + mixed_diseases(body, layout, groups.kept)
     warnings += mixed_tiers(body, layout, groups.kept)

@@ -57,20 +57,24 @@ def settle_kinds(table: list[Reports], hints: Hints) -> list[Reports]:
         return [*rest, replace(table[-1], kind=rest[0].kind)]
     unstated = [each for each in table if each.kind == "unstated"]
     if hints.counts in ("daily", "cumulative"):
-        return [
-            replace(
-                each,
-                kind=hints.counts if each.kind == "unstated" or not unstated else _stated(each),
-            )
+        # Beside a bare heading, one that says its kind is believed, unless the numbers belie it.
+        believed = [
+            bool(unstated) and each.kind != "unstated" and not _belied(each, hints)
             for each in table
+        ]
+        return [
+            replace(each, kind=_stated(each) if stated else hints.counts)
+            for each, stated in zip(table, believed, strict=True)
         ]
     looks = {id(each): _look(each, hints) for each in unstated}
     settled = []
     for each in table:
         if each.kind == "unstated":
             kind = _judge(each, looks[id(each)], set(looks.values()))
-        elif (kind := _stated(each)) == "cumulative" and _look(each, hints) == "daily":
+        elif _belied(each, hints):
             raise _doubt(each, "are called totals, but rise and fall like daily counts")
+        else:
+            kind = _stated(each)
         settled.append(replace(each, kind=kind))
     return settled
 
@@ -94,7 +98,7 @@ def months_by_last_day(reports: Reports) -> Reports:
 
 
 def across_years(table: list[Reports]) -> tuple[list[Reports], list[str]]:
-    """Totals for the year or season to date begin again, so those before are added to them."""
+    """Totals for the year or season to date begin again, so earlier ones are added."""
     joined, notes = [], []
     for each in table:
         turns = _restarts(each) if each.kind == "cumulative" else each.days[:0]
@@ -121,21 +125,19 @@ def _restarts(reports: Reports) -> Integers:
     # Among the rows of several groups, a fall may only be from one group to the next.
     if not at.size or np.mean(np.diff(days) == 0) > 0.3:
         return np.asarray(at[:0])
-    if (found := _as_years_turn(reports, at, 0)).size:
+    if (found := _at_new_year(reports, at)).size:
         return found
     # A season may open in any month, so it must be seen to do so twice, or after a long pause.
-    if (days[at] - days[at - 1] > PAUSE).all():
-        return np.asarray(at)
-    largest = days[at[values[at - 1].argmax()]]
-    found = _as_years_turn(reports, at, int(largest - 15 - UNIX_EPOCH) % 1461 % 365)
-    return found if found.size and np.ptp(days[found]) > 300 else found[:0]
+    apart = np.diff(days[at])[np.diff(places[at]) == 0]
+    yearly = apart.size and np.mean(np.abs(apart - 365) < 45) >= 0.8
+    return np.asarray(at if yearly or (days[at] - days[at - 1] > PAUSE).all() else at[:0])
 
 
-def _as_years_turn(reports: Reports, at: Integers, opening: int) -> Integers:
-    """Those falls that come `opening` days into a year, if nearly all totals fall then."""
-    values, places, days = reports.values, reports.places, reports.days - opening
+def _at_new_year(reports: Reports, at: Integers) -> Integers:
+    """Those falls that come in January, if nearly every place's total falls then."""
+    values, places, days = reports.values, reports.places, reports.days
     # The first week of a year may end as late as 10 January.
-    at = at[_years(days[at]) == _years(days[at - 1] - (28 if opening else 10)) + 1]
+    at = at[_years(days[at]) == _years(days[at - 1] - 10) + 1]
     at = at[_years(days[at]) > _years(days[at] - 31)]
     turns = (np.diff(_years(days - 3)) > 0) & (np.diff(places) == 0)
     return np.asarray(at if values[at - 1].sum() >= 0.7 * values[:-1][turns].sum() else at[:0])
@@ -143,6 +145,10 @@ def _as_years_turn(reports: Reports, at: Integers, opening: int) -> Integers:
 
 def _years(days: Integers) -> Integers:
     return (days - UNIX_EPOCH).astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64)
+
+
+def _belied(reports: Reports, hints: Hints) -> bool:
+    return reports.kind == "cumulative" and _look(reports, hints) == "daily"
 
 
 def _stated(reports: Reports) -> Style:

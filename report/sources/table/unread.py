@@ -5,6 +5,7 @@ import numpy as np
 from report.hints import Hints, remedy, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
+from report.sources.cells.dates import is_date
 from report.sources.cells.sheet import Mask
 from report.sources.layout import advice
 from report.sources.layout.columns import Layout
@@ -55,6 +56,20 @@ def _are_unexplained(sample: Sample, spare: list[int]) -> bool:
 def _is_of(heading: str) -> str | None:
     said = headings.words(heading)
     return headings.mentioned_quantity(said) or ("cases" if headings.is_wider(heading) else None)
+
+
+def unread_dates(sample: Sample, layout: Layout, hints: Hints) -> list[str]:
+    names, dating = sample.header.headings, layout.dating
+    others = [
+        sample.name(each)
+        for each in dating.rivals
+        if each not in dating.labels
+        and not headings.bound(names[each])
+        and sample.mostly(each, is_date)
+    ]
+    if hints.date_column or not others:
+        return []
+    return [f"other dates: to go by those, use {remedy('date_column', *others[:SHOWN])}"]
 
 
 def unread_rows(body: Body, layout: Layout) -> list[str]:

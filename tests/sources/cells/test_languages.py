@@ -65,3 +65,16 @@ def test_a_national_row_is_not_added_to_its_prefectures(totals):
     ]
     table = " / ".join(["日付,都道府県名,新規感染者数", *rows])
     assert totals(table, total=True) == {"cases": [7, 14]}
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"),
+    [
+        ("日期,縣市,病例數", "cp950"),
+        ("日付,地域,感染者数", "cp932"),
+        ("Дата,Район,Случаев", "cp1251"),
+    ],
+)
+def test_an_old_code_page_is_known_by_its_headings(totals, header, encoding):
+    content = f"{header}\n2021-03-14,A,3\n2021-03-15,A,4\n".encode(encoding)
+    assert totals(content) == {"cases": [3, 4]}

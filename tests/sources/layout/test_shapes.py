@@ -448,3 +448,16 @@ def test_fifty_two_numbers_across_the_top_are_weeks(dataset):
     weeks = ",".join(f"{week:02}" for week in range(1, 53))
     found = dataset(f"New cases in 2019 / area,sum,{weeks} / Hill,104{',2' * 52}")
     assert (str(found.series().end), found.series().cases[-1]) == ("2019-12-29", 104)
+
+
+def test_counts_called_totals_are_new_as_asked_beside_a_bare_heading(totals, refusal):
+    new = [9, 2, 8, 1, 7, 3, 9]
+    rows = [f"2021-03-{14 + day},{count},{count % 2}" for day, count in enumerate(new)]
+    table = " / ".join(["date,total cases,deaths", *rows])
+    assert "--counts daily" in refusal(table)
+    assert totals(table, counts="daily")["cases"][-1] == sum(new)
+
+
+def test_a_bare_total_that_grows_by_the_new_cases_is_theirs(totals):
+    rows = [f"2021-03-{day:02},{day},0,{100 + day * (day + 1) // 2}" for day in range(1, 20)]
+    assert totals(" / ".join(["date,new cases,tests,total", *rows]))["cases"][-1] == 290

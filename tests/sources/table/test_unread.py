@@ -49,3 +49,9 @@ def test_people_split_two_ways_are_not_added_twice(totals):
     with pytest.raises(UserError, match="--where split=sex or --where split=district"):
         totals(table, total=True)
     assert totals(table, total=True, where="split=sex") == {"cases": [10, 20, 30]}
+
+
+def test_the_date_of_a_report_is_preferred_to_that_of_its_publication(dataset):
+    found = dataset("publication_date,report_date,new cases / 2021-03-15,2021-03-14,1")
+    assert str(found.series().start) == "2021-03-14"
+    assert "--date-column publication_date" in found.description
