@@ -10,7 +10,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from report.base.errors import UserError
-from report.hints import Hints, Quantity
+from report.hints import Hints, Quantity, remedy
 from report.sources import limits
 from report.sources.cells.periods import spacing
 from report.sources.cells.sheet import Integers, Sheet, one_of
@@ -47,6 +47,9 @@ class Dataset:
         tables = [table for path, content in contents for table in self._tables(path, content)]
         self._gazetteer = Gazetteer(tables, ", ".join(str(path) for path, _ in contents), hints)
         self._warnings = [warning for table in tables for warning in table.warnings]
+        self._has_cases = any(
+            each.quantity == "cases" for table in tables for each in table.reports
+        )
         self._kinds = tables[0].places.kinds
         lines = [line for table in tables for line in table.description]
         self.description = "\n".join([*lines, *self._notes, *self._gazetteer.notes])
@@ -81,6 +84,11 @@ class Dataset:
                 self._gazetteer.where,
                 f"The dates span {len(days):,} days, past the limit of {limits.SPAN_DAYS:,}. "
                 + (one_of(sheets) if len(sheets) > 1 else "Keep a shorter period."),
+            )
+        if "cases" not in parts and self._has_cases:
+            counted.warnings.append(
+                f"{name} has no cases in the column that was read. If another holds them, name it "
+                f"with {remedy('cases_column')}."
             )
         imports = counted.totals.get("imports")
         return Series(

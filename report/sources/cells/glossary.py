@@ -43,7 +43,7 @@ GLOSSARY = {
         county județ megye
     """,
     "Catalan": """
-        year any; week setmana; deaths defuncions morts; new nous; cumulative acumulats;
+        week setmana; deaths defuncions morts; new nous; cumulative acumulats;
         confirmed confirmats; age edat; county comarca; municipality municipi;
         epidemiological epidemiològica
     """,
@@ -62,8 +62,9 @@ GLOSSARY = {
         area wilayah; name nama; age umur usia; sex jenis_kelamin
     """,
     "Vietnamese": """
-        date ngày; year năm; month tháng; week tuần; cases ca ca_mắc ca_nhiễm mắc;
-        deaths tử_vong ca_tử_vong; new mới; cumulative tích_lũy cộng_dồn; total tổng tổng_cộng;
+        date ngày; year năm; month tháng; week tuần; deaths tử_vong số_ca_tử_vong ca_tử_vong;
+        cases số_ca số_ca_mắc số_ca_nhiễm ca_mắc ca_nhiễm mắc;
+        new mới; cumulative tích_lũy cộng_dồn; total tổng tổng_cộng;
         number số; province tỉnh tỉnh_thành; district huyện quận
     """,
     "Russian and Ukrainian": """
@@ -134,7 +135,7 @@ def _by_word(parts: list[str], glossary: dict[str, str], space: str) -> list[str
     """Take the longest phrase that is known, again and again."""
     found, start = [], 0
     while start < len(parts):
-        for end in range(min(len(parts), start + (3 if space else 12)), start, -1):
+        for end in range(min(len(parts), start + (4 if space else 12)), start, -1):
             if word := glossary.get(space.join(parts[start:end])):
                 break
         else:

@@ -18,6 +18,7 @@ from report.sources.series import key
 COUNTING = FILLER.union(known.DATE, TOTAL, *QUANTITIES.values(), *KINDS.values())
 DATING = FILLER.union(known.MOMENT, known.YEAR, known.ABOUT_DATE)
 FAMILIAR = COUNTING.union(DATING, *known.LEVELS)
+VAGUE = {"patients", "pcr"}
 
 # No heading of counts is longer, and the patterns would be slow on what is.
 LONGEST = 200
@@ -59,7 +60,7 @@ def _longest_first(vocabulary: frozenset[str]) -> re.Pattern[str]:
 
 @lru_cache(maxsize=4096)
 def count_meaning(heading: str) -> Meaning | None:
-    if len(heading) > LONGEST:
+    if len(heading) > LONGEST or re.fullmatch("[A-Z]{2}", heading):
         return None
     heading = re.sub(r"(?i)(?<![a-z])to[\W_]*date$", " cumulative", heading)
     said = words(heading)
@@ -96,7 +97,7 @@ def chosen_meaning(label: str) -> Meaning | None:
 def is_wider(heading: str) -> bool:
     """Whether this may count more than confirmed cases, as 'suspected' or 'measles total' may."""
     said = words(heading)
-    vague = said & (known.DISEASES | {"patients"}) and said <= COUNTING | {"patients"}
+    vague = said & (known.DISEASES | VAGUE) and said <= COUNTING | VAGUE
     return bool(said & known.UNCONFIRMED or (vague and not mentioned_quantity(said)))
 
 

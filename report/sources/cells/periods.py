@@ -113,7 +113,7 @@ def read_weeks(found: Sequence[Period | None], asked: Weeks | None, headed: Week
     """The system is the one asked for, or that has each week 53, or that the heading names."""
     long = {each.year for each in found if each and each.number == 53}
     long = {year for year in long if has_week_53(year)}
-    fitting = [each for each in SYSTEMS if all(_week_end(year, 53, each) for year in long)]
+    fitting = systems_with_week_53(long)
     clues: dict[str, Weeks | None] = {
         "": asked,
         ", as week 53 shows": fitting[0] if len(fitting) == 1 else None,
@@ -123,6 +123,10 @@ def read_weeks(found: Sequence[Period | None], asked: Weeks | None, headed: Week
     reason, system = next((reason, system) for reason, system in clues.items() if system)
     days = [_week_end(each.year, each.number, system) if each else NO_DATE for each in found]
     return Dates(np.array(days, int), SYSTEMS[system] + reason)
+
+
+def systems_with_week_53(years: set[int]) -> list[Weeks]:
+    return [each for each in SYSTEMS if all(_week_end(year, 53, each) for year in years)]
 
 
 def has_week_53(year: int) -> bool:

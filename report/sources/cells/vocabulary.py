@@ -19,16 +19,16 @@ FILLER = DISEASES | _words("""
     reporting rep publish published publication specimen lab laboratory people persons de do da dos
     das del di des du d le la el der cantidad quantidade qtd numero nombre anzahl zahl valor valore
     valeur wert due to notificados notificacao notificacion reportados reporte gemeldete notified
-    notification virus viruses overall
+    notification virus viruses overall disease
 """)
 
 DATE = _words("date dates data fecha datum meldedatum berichtsdatum dt")
-YEAR = _words("year years yr ano anio anno annee jahr meldejahr epiyear isoyear")
+YEAR = _words("year years yr ano anio anno annee jahr meldejahr yyyy epiyear isoyear")
 SEASON = _words("season temporada stagione saison")
-MONTH = _words("month mes mese mois monat meldemonat yearmonth")
+MONTH = _words("month mon mes mese mois monat meldemonat yearmonth")
 WEEK = _words("""
     week weeks semanas weekofyear weekno wk weeknum yearweek epiweek isoweek ew semana sem se
-    settimana semaine woche kw meldewoche kalenderwoche
+    settimana semaine woche kw meldewoche kalenderwoche wochennummer
 """)
 DAY = _words("day dia giorno jour tag")
 MOMENT = DATE | DAY | MONTH | WEEK | _words("time datetime timestamp period periodo periode")
@@ -136,7 +136,9 @@ REPEATING = DISEASE | _words("""
 INDICATOR = _words("""
     indicator indicador metric measure variable description category type status outcome statistic
 """)
-IDENTIFIER = _words("id ids uid uuid index code codigo codice fips ubigeo geocode key row serial")
+IDENTIFIER = _words("""
+    id ids uid uuid index code codigo codice fips ubigeo geocode key row serial nummer
+""")
 PERSONAL = (
     AGE
     | SEX

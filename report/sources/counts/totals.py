@@ -107,12 +107,15 @@ def _check_repeats(
     (reports, line), (other, other_line) = lines[later], lines[earlier]
     if reports is not other:
         advice = one_of(each.sheet for each, _ in sources)
-    elif repeats.mean() > 0.3:
-        advice = f"If the rows are of different places, use {remedy('place_column', 'NAME')}."
-        if first.kind == "daily":
-            advice += f" If no one is in two of them, add them up with {remedy('add_rows')}."
     else:
-        advice = "Remove the wrong row." + reports.without(line)
+        often = repeats.mean() > 0.3
+        advice = "No column tells such rows apart." if often else "Remove the wrong row."
+        if first.kind == "daily":
+            advice += f" If no one is in both, add them up with {remedy('add_rows')}."
+        if often:
+            advice += " If one holds the codes of places, name it with --place-column."
+        else:
+            advice += reports.without(line)
     raise UserError(
         reports.sheet.at(line),
         f"{place} has {values[later]:.15g} {first.quantity} on {date.fromordinal(days[later])} "

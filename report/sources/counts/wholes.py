@@ -12,7 +12,7 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.counts import regions
 from report.sources.counts.totals import Totals, added, running_totals
-from report.sources.layout.counted import MEASURES
+from report.sources.layout.clues import MEASURES
 from report.sources.places import countries
 from report.sources.places.gazetteer import Place
 

@@ -157,10 +157,16 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
     if len(like_places) > max(1, 0.75 * len(candidates)) and not repeats:
         advice.append(f"If each column is a place, use {remedy('quantity', 'cases', 'deaths')}.")
     if candidates:
-        shown = [sample.name(index) for index in candidates[:SHOWN]]
+        dead = [
+            each for each in candidates if headings.says(names[each], known.QUANTITIES["deaths"])
+        ]
+        shown = [sample.name(each) for each in candidates if each not in dead][:SHOWN]
+        deaths = remedy("deaths_column", *map(sample.name, dead[:SHOWN]))
         advice.append(
             f"Name the column of cases with {remedy('cases_column', *shown)}, and any of deaths "
-            "likewise with --deaths-column."
+            f"{f'with {deaths}' if dead else 'likewise with --deaths-column'}."
+            if shown
+            else f"Name the column of deaths with {deaths}."
         )
         if not headed:
             advice.append("These columns have no heading, so see in the file what each counts.")
@@ -170,7 +176,10 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
         headings.is_value(names[each]) or headings.mentioned_quantity(headings.words(names[each]))
         for each in candidates
     )
-    if repeats and not valued and any(map(headings.is_personal, names)):
+    # Ages in bands, with nothing else about a person, are those of a table of counts.
+    personal = [each for each in free if headings.is_personal(names[each])]
+    banded = all(sample.mostly(each, age_band) for each in personal)
+    if repeats and not valued and personal and not (banded and candidates):
         advice.append(count_rows(sample))
     return sample.unrecognised(" ".join(advice))
 

@@ -7,8 +7,9 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.numbers import is_number, is_whole
 from report.sources.layout.advice import dates_repeat
+from report.sources.layout.clues import MEASURES
 from report.sources.layout.conditions import Condition, find_conditions
-from report.sources.layout.counted import MEASURES, Counted, find_counts
+from report.sources.layout.counted import Counted, find_counts
 from report.sources.layout.dated import Dating, find_dating
 from report.sources.layout.sample import Sample
 
@@ -78,7 +79,11 @@ def find_layout(sample: Sample, hints: Hints) -> Layout:
         if index not in places
         and not headings.mentioned_quantity(headings.words(names[index]) - {"case"})
         and (
-            headings.says(names[index], known.DIVIDING | known.REPEATING | known.IDENTIFIER)
+            headings.says(names[index], known.REPEATING | known.IDENTIFIER)
+            or (
+                headings.says(names[index], known.DIVIDING)
+                and "of" not in headings.words(names[index])
+            )
             or (sample.cells(index) and not sample.mostly(index, is_number))
         )
     ]
@@ -121,14 +126,22 @@ def _places(sample: Sample, dating: Dating, free: list[int], hints: Hints) -> li
         )
     }
     free = [index for index in free if index not in counts]
-    levels: dict[int, int] = {}
+    levels: dict[tuple[int, frozenset[str]], int] = {}
+
+    def merit(index: int) -> tuple[bool, bool]:
+        """Of `dep` and `lib_dep`, or `location` and `location_name`, the names serve better."""
+        coded = sample.mostly(index, lambda cell: any(map(str.isdigit, cell)))
+        return sample.is_text(index), not coded
+
     for index in free:
         level = headings.level(names[index])
-        if level is not None and sample.mostly(index, _is_condition):
+        if level is None or sample.mostly(index, _is_condition):
             continue
-        # Of `dep` and `lib_dep`, or `location` and `location_name`, the names serve better.
-        if level is not None and (level not in levels or not sample.is_text(levels[level])):
-            levels[level] = index
+        # A province holds departments in Argentina, and lies within one in Peru.
+        kind = level, headings.words(names[index]) & {"provincia"}
+        if kind not in levels or merit(index) > merit(levels[kind]):
+            levels[kind] = index
+    widest_first = sorted(levels, key=lambda kind: (kind[0], len(set(sample.cells(levels[kind])))))
     # With no names, the codes of regions must serve, as `provincia_iso` does.
     coded = [each for each in free if headings.level(names[each], coded=True)]
-    return [levels[level] for level in sorted(levels)] or coded[:1]
+    return [levels[kind] for kind in widest_first] or coded[:1]

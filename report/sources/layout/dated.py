@@ -19,7 +19,7 @@ class Dating:
     "year" and its "period", which is a week or a month. One part may instead head the columns
     `across` the top. `week` numbers the weeks beside a date, and may show which end that is.
     A date that ends a period may have its `start` in another column. The `rivals` are
-    all the columns that hold dates.
+    all the columns that hold dates, and `calendar` those of a year and its week or month.
     """
 
     parts: dict[str, int]
@@ -27,6 +27,7 @@ class Dating:
     week: int | None = None
     start: int | None = None
     rivals: list[int] = field(default_factory=list)
+    calendar: list[int] = field(default_factory=list)
 
     @property
     def labels(self) -> list[int]:
@@ -38,7 +39,11 @@ class Dating:
 
 def find_dating(sample: Sample, hints: Hints) -> Dating:
     dating = _likeliest(sample, hints)
-    return dating if dating.across else replace(dating, rivals=date_columns(sample))
+    if dating.across:
+        return dating
+    calendar = _calendar(_parts(sample))
+    unused = [*calendar.values()] if "year" in calendar and "date" in dating.parts else []
+    return replace(dating, rivals=date_columns(sample), calendar=unused)
 
 
 def _likeliest(sample: Sample, hints: Hints) -> Dating:
@@ -153,6 +158,12 @@ def _parts(sample: Sample) -> dict[str, int]:
             parts.setdefault("day", day)
     if "season" in parts:
         parts.setdefault("year", parts["season"])
+    # Beside a week or a month, years need no heading that is known.
+    beside = [parts[part] + side for part in ("week", "month") if part in parts for side in (-1, 1)]
+    for index in [] if "year" in parts or sample.header.across else beside:
+        cells = sample.cells(index) if index >= 0 else []
+        if cells and all(map(years, cells)) and len(set(cells)) <= 1 + len(cells) / 4:
+            parts.setdefault("year", index)
     return parts
 
 

@@ -44,12 +44,39 @@ class Header:
 
 
 def find_header(rows: list[Row], hints: Hints) -> Header | None:
-    return _find(rows, hints) or _find(_with_serials_as_dates(rows), hints)
+    return _find(_with_years_above_joined(rows), hints) or _find(
+        _with_serials_as_dates(rows), hints
+    )
 
 
 def first_row(rows: list[Row], hints: Hints) -> Header:
     """The header of a format that stores one."""
     return Header(list(map(squeeze, rows[0])), 1, "", across=_across(rows[0], rows[1], hints))
+
+
+def _with_years_above_joined(rows: list[Row]) -> list[Row]:
+    """Across the top, each year may stand in one row above its months or weeks in the next."""
+    for index, (above, below) in enumerate(pairwise(rows[:20])):
+        if len(below) < 6 or not any(map(years, above[1:])):
+            continue
+        found, year = [], None
+        for top, cell in zip(above + [""] * len(below), below, strict=False):
+            year = years(top) if top.strip() else year
+            part = within_year(cell) if year and year[0] == year[1] else None
+            found.append(part._replace(year=year[0]) if year and part else None)
+        parts = [each for each in found if each]
+        steps = [later.number - earlier.number for earlier, later in pairwise(parts)]
+        if len(parts) < 5 or steps.count(1) < 0.8 * len(steps):
+            continue
+        weekly = "week" in map(headings.date_part, below) or any(
+            each.interval == "weekly" or each.number > 12 for each in parts
+        )
+        joined = [
+            f"{each.year}-{'W' if weekly else 'M'}{each.number:02}" if each else cell or top
+            for each, cell, top in zip(found, below, above + [""] * len(below), strict=False)
+        ]
+        return [*rows[:index], [], joined, *rows[index + 2 :]]
+    return rows
 
 
 def _with_serials_as_dates(rows: list[Row]) -> list[Row]:

@@ -1,7 +1,7 @@
 """The header and first rows of a table, from which its layout is judged."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
@@ -11,10 +11,12 @@ from report.sources import limits
 from report.sources.cells.numbers import digits, is_blank, is_number
 from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import Row, Sheet
+from report.sources.cells.vocabulary import TOTAL
 from report.sources.layout.header import Header, find_header, first_row
 from report.sources.series import key
 
 SHORT_TABLE = 5_000
+FURTHER_CELLS = 200_000
 
 
 class NoTableError(UserError):
@@ -30,14 +32,32 @@ class Sample:
     sheet: Sheet
     header: Header
     rows: list[Row]
+    _firsts: dict[int, list[str]] = field(default_factory=dict)
 
     def cells(self, index: int) -> list[str]:
-        """The cells of a column that are not empty."""
-        return list(_filled(self.rows, index))
+        """The cells of a column that are not empty, from further down if the first all are."""
+        return list(_filled(self.rows, index)) or list(
+            islice(_filled(self._further, index), len(self.rows))
+        )
 
     def mostly(self, index: int, test: Callable[[str], object]) -> bool:
-        cells = list(islice(_filled(self.rows, index), 20))
+        """Judged by the first cells that are neither empty nor 'Total', however far down."""
+        if index not in self._firsts:
+            found = self._first(index, self.rows) or self._first(index, self._further)
+            self._firsts[index] = found or self.cells(index)[:20]
+        cells = self._firsts[index]
         return 2 * sum(bool(test(cell)) for cell in cells) >= max(len(cells), 1)
+
+    @staticmethod
+    def _first(index: int, rows: list[Row]) -> list[str]:
+        cells = (each for each in _filled(rows, index) if each.casefold() not in TOTAL)
+        return list(islice(cells, 20))
+
+    @cached_property
+    def _further(self) -> list[Row]:
+        start = self.header.skip + len(self.rows)
+        most = FURTHER_CELLS // max(len(self.header.headings), 1)
+        return list(islice(self.sheet.rows(), start, start + most))
 
     def is_empty(self, index: int) -> bool:
         """Whether a column is empty to its very end, which may mean reading every row."""

@@ -123,6 +123,13 @@ class Gazetteer:
             return wanted, self._everywhere(wanted)
         if wanted == TOTAL and not self.needs_place:
             return wanted, self._everywhere(wanted)
+        for table in self._tables if key(wanted) else ():
+            if column := table.column_naming(wanted):
+                raise UserError(
+                    table.sheet.where,
+                    f"'{wanted}' is not among the places, but is in the table. If its column holds "
+                    f"the places, use {remedy('place_column', column)}.",
+                )
         raise UserError(self.where, f"There is no place called '{wanted}'. {nearest}")
 
     def country(self, place: Place) -> Country | None:

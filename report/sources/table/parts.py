@@ -8,7 +8,7 @@ import numpy as np
 
 from model.arrays import Array
 from report.base.errors import UserError
-from report.hints import Hints, remedy
+from report.hints import Hints, remedy, together
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import NO_DATE
@@ -16,8 +16,8 @@ from report.sources.cells.headings import Meaning
 from report.sources.cells.numbers import is_blank
 from report.sources.cells.periods import spacing
 from report.sources.cells.sheet import Integers, Mask
+from report.sources.layout.clues import choose
 from report.sources.layout.columns import Layout
-from report.sources.layout.counted import choose
 from report.sources.layout.sample import Sample
 from report.sources.series import WEEK, key
 from report.sources.table.addresses import Places
@@ -133,7 +133,9 @@ def reports_of(
 
     def without(line: int) -> str:
         leave = remedy("where", f"{name}!={dates.cell(line - skip)}")
-        return f" To leave that date out, use {leave}." if name else ""
+        instead = together("date_column", *map(body.flag_name, layout.dating.calendar))
+        advice = f" To go by the year and its part, use {instead}." * bool(layout.dating.calendar)
+        return advice + f" To leave that date out, use {leave}." * bool(name)
 
     reports, seen = [], Counter[str]()
     for source, (quantity, kind, _), columns, rows in sorted(

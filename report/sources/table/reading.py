@@ -1,7 +1,9 @@
 """One sheet of any shape, reduced to places and their reports."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -21,7 +23,14 @@ from report.sources.table.overlap import mark_overlaps
 from report.sources.table.parts import find_parts, redated, reports_of
 from report.sources.table.reports import Reports, across_years, months_by_last_day, settle_kinds
 from report.sources.table.rows import sort_rows
-from report.sources.table.unread import unread_columns, unread_dates, unread_rows, unsifted
+from report.sources.table.unread import (
+    column_naming,
+    fractions,
+    unread_columns,
+    unread_dates,
+    unread_rows,
+    unsifted,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +40,7 @@ class Table:
     reports: list[Reports]
     description: list[str]
     warnings: list[str]
+    column_naming: Callable[[str], str | None]
 
 
 def read_table(sheet: Sheet, hints: Hints) -> Table:
@@ -71,7 +81,9 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
     warnings = rows.warnings + mixed_diseases(body, layout, groups.kept)
     warnings += mixed_tiers(body, layout, groups.kept)
     warnings += unsifted(sample, body, layout, groups.kept)
-    return Table(sheet, places, settled, description, warnings)
+    warnings += fractions(body, layout, values, groups.kept)
+    naming = partial(column_naming, sample, layout)
+    return Table(sheet, places, settled, description, warnings, naming)
 
 
 def _numbers(body: Body, layout: Layout, chosen: Mask, hints: Hints) -> Numbers:

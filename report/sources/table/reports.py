@@ -109,7 +109,7 @@ def across_years(table: list[Reports]) -> tuple[list[Reports], list[str]]:
             carried -= carried[np.searchsorted(each.places, each.places)]
             each = replace(each, values=each.values + carried)
             notes.append(
-                f"{each.quantity}: totals begin again each year or season, and those before are added"
+                f"{each.quantity}: totals begin again each year or season, and are added up"
             )
         joined.append(each)
     return joined, notes

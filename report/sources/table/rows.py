@@ -14,9 +14,10 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import NO_DATE
 from report.sources.cells.numbers import is_blank
-from report.sources.cells.periods import has_week_53, period, years
+from report.sources.cells.periods import has_week_53, period, systems_with_week_53, years
 from report.sources.cells.sheet import Column, Mask, squeeze
 from report.sources.layout.columns import Layout
+from report.sources.layout.sample import NoDatesError
 from report.sources.table.body import Body
 from report.sources.table.days import Days
 
@@ -101,11 +102,16 @@ def _said_to_be_unknown(scene: Scene) -> Mask:
 def _in_no_calendar(scene: Scene) -> Mask:
     """Some give every year a week 53, for the day or two that its 52 weeks leave over."""
 
-    def lacking(cell: str) -> bool:
-        found = period(cell)
-        return found is not None and found.number == 53 and not has_week_53(found.year)
-
-    return scene.dates.where(lacking)
+    found = {cell: each for cell in scene.dates.labels if (each := period(cell))}
+    long = {each.year for each in found.values() if each.number == 53}
+    # A national calendar may agree with ISO in one year, and with MMWR in another.
+    mixed = not systems_with_week_53(set(filter(has_week_53, long)))
+    lacking = {
+        cell
+        for cell, each in found.items()
+        if each.number == 53 and (mixed or not has_week_53(each.year))
+    }
+    return scene.dates.where(lacking.__contains__)
 
 
 def _adds_up_the_rest(scene: Scene) -> Mask:
@@ -169,7 +175,8 @@ def sort_rows(body: Body, layout: Layout, days: Days, values: Array, chosen: Mas
         days.numbered and len(layout.dating.parts) == 1,
     )
     if not dated.any():
-        raise _no_date(scene, chosen & days.cells.where(bool), days)
+        error = _no_date(scene, chosen & days.cells.where(bool), days)
+        raise NoDatesError(error.where, error.message)
     left = scene.undated.copy()
     found = {verdict: np.zeros_like(left) for _, verdict in RULES}
     for rule, verdict in RULES:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from model.arrays import Array
 from report.hints import Hints, remedy, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
@@ -10,7 +11,8 @@ from report.sources.cells.sheet import Mask
 from report.sources.layout import advice
 from report.sources.layout.columns import Layout
 from report.sources.layout.sample import Sample
-from report.sources.table.body import Body
+from report.sources.series import key
+from report.sources.table.body import Body, gather
 from report.sources.table.groups import choices
 from report.sources.table.reports import Reports
 
@@ -114,3 +116,32 @@ def unsifted(sample: Sample, body: Body, layout: Layout, kept: Mask) -> list[str
                 f"{choices(body, index, labels)}, which may be repeated."
             )
     return warnings[:3]
+
+
+def column_naming(sample: Sample, layout: Layout, wanted: str) -> str | None:
+    """What to call the column of text that has a name, which is not among the places."""
+    text = [each for each in range(len(sample.header.headings)) if sample.is_text(each)]
+    text = [each for each in text if each not in layout.dating.labels]
+    if not text:
+        return None
+    columns = gather(sample.sheet, sample.header, set(text), []).columns
+    letters = key(wanted).replace("_", "")
+    for index in text:
+        if any(key(label).replace("_", "") == letters for label in columns[index].labels):
+            return sample.name(index)
+    return None
+
+
+def fractions(body: Body, layout: Layout, values: Array, kept: Mask) -> list[str]:
+    """A few fractions among whole numbers are often thousands, of which 1.98 is 1,980."""
+    if not isinstance(body.counts, list) or layout.counted.rows:
+        return []
+    given = np.isfinite(values) & kept
+    broken = given & (np.where(given, values, 0) % 1 > 1e-6)
+    if not 0 < broken.sum() < 0.05 * given.sum():
+        return []
+    row, position = np.argwhere(broken.T)[0]
+    return [
+        f"{body.at(row)}: '{body.count_cells[position][row].strip()}' is read as a fraction, and "
+        f"is one of {broken.sum():,} among whole numbers. If it stands for thousands, correct it."
+    ]

@@ -220,3 +220,18 @@ def test_totals_for_each_season_are_added(totals, weeks):
 def test_a_named_year_among_its_months_is_their_sum(totals):
     table = "time,new cases / Year 2020,9 / January 2020,4 / February 2020,5 / Year 2021,0"
     assert totals(table)["cases"][-1] == 9
+
+
+def test_weeks_53_that_no_one_system_has_are_left_out_aloud(dataset):
+    weeks = [(year, week) for year in (2014, 2015) for week in range(40, 54)]
+    rows = [f"{year},{week},{week % 2}" for year, week in weeks]
+    series = dataset(" / ".join(["year,week,new cases", *rows])).series()
+    assert series.cases[-1] == 13
+    assert "1 row has no date ('2014 53')" in series.warnings[0]
+
+
+def test_where_dates_clash_the_year_and_week_are_offered(refusal, totals):
+    rows = ["2021-01-10,2021,1,4", "2021-01-17,2021,2,2", "2021-01-17,2021,3,5"]
+    table = " / ".join(["date,year,week,new cases", *rows, "2021-01-31,2021,4,1"])
+    assert "--date-column year --date-column week" in refusal(table)
+    assert totals(table, date_column=("year", "week"))["cases"][-1] == 12

@@ -55,3 +55,16 @@ def test_the_date_of_a_report_is_preferred_to_that_of_its_publication(dataset):
     found = dataset("publication_date,report_date,new cases / 2021-03-15,2021-03-14,1")
     assert str(found.series().start) == "2021-03-14"
     assert "--date-column publication_date" in found.description
+
+
+def test_a_few_fractions_among_whole_numbers_are_pointed_out(dataset):
+    rows = [f"2021-03-{day:02},{'1.98' if day == 9 else 900 + day}" for day in range(1, 31)]
+    (warning,) = dataset(" / ".join(["date,new cases", *rows])).series().warnings
+    assert "counts.csv:10: '1.98' is read as a fraction" in warning
+
+
+def test_a_place_with_deaths_alone_is_told_so(dataset):
+    rows = [f"2021-03-{day},{row}" for day in (14, 15) for row in ("North,4,1", "South,,1")]
+    found = dataset(" / ".join(["date,region,new cases,new deaths", *rows]))
+    assert found.series("North").warnings == ()
+    assert "South has no cases in the column" in found.series("South").warnings[0]

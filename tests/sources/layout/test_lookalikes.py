@@ -1,0 +1,83 @@
+"""Columns that pass for something they are not, and those that hide what they are."""
+
+import pytest
+
+from report.base.errors import UserError
+
+
+def test_a_states_code_is_not_the_french_for_deaths(totals):
+    table = "date,DC,MD,VA / 2021-03-14,1,2,3 / 2021-03-15,4,5,6"
+    assert totals(table, "DC", quantity="cases", counts="daily") == {"cases": [1, 5]}
+
+
+def test_a_district_across_the_top_does_not_split_the_rows(totals):
+    table = "date,Ohio,District of Columbia / 2021-03-14,1,2 / 2021-03-15,4,5"
+    found = totals(table, "District of Columbia", quantity="cases", counts="daily")
+    assert found == {"cases": [2, 7]}
+
+
+def test_the_corner_may_say_what_is_counted(totals):
+    table = "Dengue cases,2021-03-14,2021-03-15 / North,1,2 / South,4,5"
+    assert totals(table, "South", counts="daily") == {"cases": [4, 9]}
+
+
+def test_a_list_of_the_dead_counts_deaths(totals):
+    table = "date,age / 2021-03-14,80 / 2021-03-15,71"
+    assert totals(table, name="cholera_deaths.csv", counts="rows") == {"deaths": [1, 2]}
+    assert totals(table, name="cases_and_deaths.csv", counts="rows") == {"cases": [1, 2]}
+
+
+def test_years_need_no_heading_beside_weeks(dataset):
+    rows = " / ".join(f"2019,{week},{week % 3}" for week in range(1, 9))
+    series = dataset(f"ar,week,cases / {rows}").series()
+    assert (str(series.end), series.cases[-1]) == ("2019-02-24", 9)
+
+
+def test_a_column_is_judged_below_its_empty_cells(dataset):
+    rows = [f"{2000 + n // 50},{1 + n % 50},{n % 3 if n > 250 else ''}" for n in range(300)]
+    with pytest.raises(UserError, match="--cases-column kes_baru_x"):
+        dataset(" / ".join(["year,week,kes_baru_x", *rows]))
+
+
+def test_departments_may_lie_within_provinces(dataset):
+    places = [("Salta", "Capital", 1), ("Salta", "Orán", 2), ("Chaco", "Capital", 4)]
+    places += [("Chaco", "Bermejo", 0)]
+    rows = [f"2021-03-{day},{d},{p},{n}" for day in (14, 15) for p, d, n in places]
+    found = dataset(" / ".join(["fecha,departamento,provincia,casos nuevos", *rows]))
+    assert found.series("Salta").cases.tolist() == [3, 6]
+    assert found.series("Capital, Chaco").cases.tolist() == [4, 8]
+
+
+def test_names_are_preferred_to_codes(dataset):
+    rows = [f"2021-03-{day},R{n},{name},1" for day in (14, 15) for n, name in enumerate("AB")]
+    assert dataset(" / ".join(["date,region,region name,new cases", *rows])).places == ["A", "B"]
+
+
+def test_a_name_in_another_column_brings_its_flag(refusal, totals):
+    rows = [f"2021-03-{day},Peru,{site},1" for day in (14, 15) for site in ("Lima", "Cusco")]
+    table = " / ".join(["date,country,dires,new cases", *rows])
+    assert "--place-column dires" in refusal(table, "Cusco")
+    assert totals(table, "Cusco", place_column="dires") == {"cases": [1, 2]}
+
+
+def test_a_column_that_speaks_of_deaths_is_not_offered_as_cases(refusal):
+    message = refusal("date,ward deaths,visits / 2021-03-14,1,20 / 2021-03-15,0,31")
+    assert "--cases-column visits (" in message
+    assert "--deaths-column 'ward deaths'" in message
+
+
+def test_rows_of_age_bands_are_not_offered_as_people(refusal):
+    rows = [f"2021-03-{day},{age},{day * 3}" for day in (14, 15) for age in ("0-14", "15+")]
+    message = refusal(" / ".join(["date,age,visits", *rows]))
+    assert "--cases-column visits" in message
+    assert "--counts rows" not in message
+
+
+@pytest.mark.parametrize(
+    ("parts", "end"),
+    [("Oct,Nov,Dec,Jan,Feb,Mar", "2020-03-31"), ("50,51,52,1,2,3", "2020-01-19")],
+)
+def test_years_may_stand_above_their_months_or_weeks(dataset, parts, end):
+    table = f",2019,,,2020,, / region,{parts} / North,1,2,0,4,1,1 / South,3,0,1,1,2,0"
+    series = dataset(table, name="cases.csv").series("North")
+    assert (str(series.end), series.cases[-1]) == (end, 9)
