@@ -27,7 +27,8 @@ class Sheet:
     In a `spaced` sheet an empty cell leaves no trace. An `unfinished` one has no last line end.
     Text that is split at one `separator` also gives its `content`, in UTF-8.
     A sheet of `records` has its headings first, and is cited by record instead of by line.
-    Its `title` tells it from the other sheets of its file.
+    Its `title` tells it from the other sheets of its file. If its rows were rearranged,
+    `source_line` gives the line of the file from which each came.
     """
 
     where: str
@@ -41,8 +42,10 @@ class Sheet:
     records: bool = False
     decimal: Literal["point"] | None = None
     title: str = ""
+    source_line: Callable[[int], int] = int
 
     def at(self, line: int) -> str:
+        line = self.source_line(line)
         return f"{self.where}, record {line - 1}" if self.records else f"{self.where}:{line}"
 
 

@@ -69,8 +69,8 @@ Kind = Literal["cumulative", "unstated", "daily", "weekly"]
 KINDS: dict[Kind, frozenset[str]] = {
     "weekly": _words("weekly semanal semanales settimanali hebdomadaires wochentlich"),
     "cumulative": _words("""
-        cumulative cumulated acc cum cumul accumulated running acumulado acumulados acumuladas acum
-        cumulativi cumulati cumules cumule kumuliert kumulierte kumulativ
+        cumulative cumulated acc cum cuml cumul accumulated running acumulado acumulados acumuladas
+        acum cumulativi cumulati cumules cumule kumuliert kumulierte kumulativ
     """),
     "daily": _words("""
         new daily today increase novos novas diarios diarias nuevos nuevas nuovi giornalieri
@@ -94,7 +94,7 @@ LEVELS = [
     _words("county admin adm district landkreis kreis distrito zone lga"),
     _words("""
         city town municipality municipalities subcounty municipio cidade ciudad comune citta ville
-        commune comuna stadt
+        commune comuna stadt gemeinde
     """),
     _words("""
         place location loc entity area territory territories areaname local localidade lugar
@@ -118,6 +118,10 @@ POPULATION = _words("""
 
 AGE = _words("age ages agegroup idade etaria edad eta alter altersgruppe")
 SEX = _words("sex gender sexo sesso sexe geschlecht")
+SEXES = _words("""
+    m f h male female males females men women masculino femenino feminino hombres mujeres homens
+    mulheres maschi femmine hommes femmes masculin feminin mannlich weiblich
+""")
 SUBTYPE = _words("serotype subtype strain variant")
 DISEASE = _words("""
     disease diseases pathogen pathogens condition enfermedad padecimiento doenca agravo maladie

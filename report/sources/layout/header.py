@@ -1,6 +1,7 @@
 """Where the table begins, beneath any title, and what its columns are called."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import filterfalse, pairwise
@@ -100,6 +101,8 @@ def _find(rows: list[Row], hints: Hints) -> Header | None:
         if len(below) == len(names) + 1 and below[0].isdigit() and below[-1].strip():
             names.insert(0, "")  # R gives its row numbers no heading.
         skip = index + 1 + any(map(_is_tags, rows[index + 1 : index + 2]))
+        if not across and rows[skip + 1 :] and (joined := _beneath_places(names, rows[skip])):
+            names, skip = joined, skip + 1
         if across and (labels := _labels_beneath(names, rows[skip : skip + 2], across)):
             names, skip = labels, skip + 1
         return Header(names, skip, _title(rows[:index]), across=across)
@@ -147,6 +150,8 @@ def _is_tags(row: Row) -> bool:
 
 def _with_groups(above: Row, names: Row) -> Row:
     """Join a header of two rows, where 'Cases' and 'Deaths' each span 'New' and 'Total'."""
+    if joined := _beneath_places(above, names):
+        return joined
     if any(map(headings.count_meaning, names)) or not any(map(headings.count_meaning, above[1:])):
         return names
     joined, group = [], ""
@@ -154,6 +159,20 @@ def _with_groups(above: Row, names: Row) -> Row:
         group = cell.strip() or group
         joined.append(squeeze(f"{group} {name}") if headings.is_value(name) else name)
     return joined
+
+
+def _beneath_places(above: Row, below: Row) -> Row:
+    """Join a header of two rows, where each place, or the like, spans 'Cases' and 'Deaths'."""
+    names = list(map(squeeze, below))
+    repeated = Counter(name for name in names if headings.count_meaning(name))
+    if max(repeated.values(), default=0) < 2 or any(is_number(x) or is_dated(x) for x in names):
+        return []
+    joined, group = [], ""
+    for cell, name in zip(above + [""] * len(names), names, strict=False):
+        group = squeeze(cell) or group
+        joined.append(squeeze(f"{group} {name}") if name in repeated else name or squeeze(cell))
+    counts = [each for each, name in zip(joined, names, strict=True) if name in repeated]
+    return joined if len(set(counts)) == len(counts) and not set(counts) & set(repeated) else []
 
 
 def _labels_beneath(names: Row, below: list[Row], across: Across) -> Row:

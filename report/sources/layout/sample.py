@@ -13,6 +13,7 @@ from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import Row, Sheet
 from report.sources.cells.vocabulary import TOTAL
 from report.sources.layout.header import Header, find_header, first_row
+from report.sources.layout.stacked import stacked
 from report.sources.series import key
 
 SHORT_TABLE = 5_000
@@ -113,9 +114,19 @@ def _filled(rows: Iterable[Row], index: int) -> Iterator[str]:
     return (row[index].strip() for row in rows if index < len(row) and not is_blank(row[index]))
 
 
-def take_sample(sheet: Sheet, hints: Hints) -> Sample:
+def _top(sheet: Sheet, hints: Hints) -> tuple[list[Row], Header | None]:
     rows = list(islice(sheet.rows(), 2 * limits.ROWS_ABOVE_TABLE))
-    header = first_row(rows, hints) if sheet.records and rows[1:] else find_header(rows, hints)
+    return rows, first_row(rows, hints) if sheet.records and rows[1:] else find_header(rows, hints)
+
+
+def take_sample(sheet: Sheet, hints: Hints) -> Sample:
+    """The sample's sheet is the one to read, since it may be this one rearranged."""
+    rows, header = _top(sheet, hints)
+    named = hints.cases_column or hints.deaths_column or hints.date_column
+    if not (header and (header.across or named)) and (other := stacked(sheet, rows)):
+        other_rows, other_header = _top(other, hints)
+        if other_header and other_header.across:
+            sheet, rows, header = other, other_rows, other_header
     if header is None:
         filled = [row for row in rows if any(map(str.strip, row))]
         raise NoDatesError(

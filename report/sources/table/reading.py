@@ -46,7 +46,7 @@ class Table:
 def read_table(sheet: Sheet, hints: Hints) -> Table:
     sample = take_sample(sheet, hints)
     layout = find_layout(sample, hints)
-    body = gather(sheet, sample.header, layout.labels, layout.counted.columns)
+    body = gather(sample.sheet, sample.header, layout.labels, layout.counted.columns)
     chosen = chosen_rows(body, layout.conditions, hints)
     parts = find_parts(sample, body, layout, chosen, hints)
     if layout.counted.indicator is not None:
