@@ -18,7 +18,7 @@ GLOSSARY = {
         new nieuw nieuwe; cumulative cumulatief cumulatieve; total totaal; confirmed bevestigde;
         province provincie; municipality gemeente gemeentenaam; region regio; number aantal;
         age leeftijd leeftijdsgroep; sex geslacht; measles mazelen; flu griep; of van;
-        reported gemelde
+        reported gemelde; population inwoners bevolking
     """,
     "Nordic": """
         date dato datum statistikdatum prøvedato; year år vuosi; month månad måned kuukausi;
@@ -27,7 +27,7 @@ GLOSSARY = {
         dødsfall kuolleet; new nya nye; cumulative kumulativt kumulativ kum; total totalt ialt
         i_alt yhteensä; confirmed bekræftede bekreftede; number antal antall; county län fylke;
         municipality kommun kommune kunta; national riket; age ålder alder åldersgrupp
-        aldersgruppe; sex kön køn kjønn
+        aldersgruppe; sex kön køn kjønn; population befolkning folkmängd väestö
     """,
     "Polish, Czech and Slovak": """
         date data datum; year rok; month miesiąc měsíc mesiac; week tydzień týden týždeň;
@@ -35,7 +35,7 @@ GLOSSARY = {
         nakažených prípadov; deaths zgony zgonów úmrtí; new nowe nowych nové nových přírůstkový;
         cumulative kumulativní skumulowana; total razem suma ogółem celkem spolu;
         number liczba počet; province województwo kraj; county powiat okres; national cały_kraj;
-        age wiek věk; sex płeć pohlaví
+        age wiek věk; sex płeć pohlaví; population ludność obyvatel
     """,
     "Romanian and Hungarian": """
         date dátum; year anul év; month luna hónap; week săptămâna hét; cases cazuri esetek
@@ -50,7 +50,8 @@ GLOSSARY = {
     "Turkish": """
         date tarih; year yıl; month ay; week hafta; day gün; cases vaka olgu;
         deaths vefat ölüm; recovered iyileşen; daily günlük; weekly haftalık; new yeni;
-        total toplam; number sayısı sayı; province il; district ilçe; age yaş; sex cinsiyet
+        total toplam; number sayısı sayı; province il; district ilçe; age yaş; sex cinsiyet;
+        population nüfus
     """,
     "Indonesian and Malay": """
         date tanggal tarikh tgl; year tahun; month bulan; week minggu; day hari;
@@ -59,13 +60,13 @@ GLOSSARY = {
         new baru baharu; daily harian; cumulative kumulatif akumulasi terkumpul; number jumlah
         bilangan; positive positif; confirmed terkonfirmasi konfirmasi; dengue dbd demam_berdarah;
         province provinsi negeri; district kabupaten kabupaten_kota daerah; subcounty kecamatan;
-        area wilayah; name nama; age umur usia; sex jenis_kelamin
+        area wilayah; name nama; age umur usia; sex jenis_kelamin; population penduduk
     """,
     "Vietnamese": """
         date ngày; year năm; month tháng; week tuần; deaths tử_vong số_ca_tử_vong ca_tử_vong;
         cases số_ca số_ca_mắc số_ca_nhiễm ca_mắc ca_nhiễm mắc;
         new mới; cumulative tích_lũy cộng_dồn; total tổng tổng_cộng;
-        number số; province tỉnh tỉnh_thành; district huyện quận
+        number số; province tỉnh tỉnh_thành; district huyện quận; population dân_số
     """,
     "Russian and Ukrainian": """
         date дата; year год рік; month месяц місяць; week неделя тиждень; day день;
@@ -73,7 +74,7 @@ GLOSSARY = {
         deaths смерти смертей умерших умерло померлих; recovered выздоровлений выздоровевших;
         new новые новых нові нових; total всего итого всього; number число количество кількість;
         region регион регіон; province область; district район; country страна країна;
-        age возраст вік; sex пол стать
+        age возраст вік; sex пол стать; population население населення
     """,
     "Greek": """
         date ημερομηνία; year έτος; month μήνας; week εβδομάδα; cases κρούσματα; deaths θάνατοι;
@@ -96,12 +97,13 @@ GLOSSARY = {
         national 全国 全國; number 数 數 人数 人數 数量; report 报告 報告 公表 通報;
         country 国家 國家 国名; province 省 省份 都道府県 縣市; city 城市 市区町村 鄉鎮;
         area 地区 地區 地域; name 名 名称; age 年龄 年齡 年齢 年代 年齡層 年齡別; sex 性别 性別;
-        disease 疾病 病种 病名 疾患
+        disease 疾病 病种 病名 疾患; population 人口
     """,
     "Korean": """
         date 날짜 일자 기준일 확진일; year 연도 년도 년; month 월; week 주 주차;
         cases 확진자 확진 환자 발생; deaths 사망자 사망; new 신규; cumulative 누적; total 합계 계;
-        national 전국; number 수; province 시도; area 지역; name 명; age 연령; sex 성별
+        national 전국; number 수; province 시도; area 지역; name 명; age 연령; sex 성별;
+        population 인구
     """,
     "Thai": """
         date วันที่; year ปี; month เดือน; week สัปดาห์ สัปดาห์ที่; cases ผู้ป่วย ป่วย ผู้ติดเชื้อ;

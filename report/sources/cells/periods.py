@@ -2,6 +2,7 @@
 
 import calendar
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
@@ -64,13 +65,39 @@ def period(cell: str) -> Period | None:
 def short_months(cells: Sequence[str]) -> list[Period | None]:
     """Spreadsheets write 'Jan-21', which is known from a day only by the months that follow it."""
     found = [
-        period(f"{parts[1]} {'20' if parts[2] < '69' else '19'}{parts[2]}")
+        period(f"{parts[1]} {_full_year(parts[2])}")
         if (parts := re.fullmatch(r"([^\W\d]{3,9})\.?[-/ ']([0-9]{2})", cell))
         else None
         for cell in cells
     ]
     steps = np.diff(sorted({12 * each.year + each.number for each in found if each}))
     return found if len(steps) > 1 and np.median(steps) == 1 else []
+
+
+def short_periods(cells: Sequence[str], interval: Interval) -> list[Period | None]:
+    """In '51_23' or '23-W51', the year is the number that stays while the other counts on.
+
+    But '03/01' and '04/01' are more likely the first days of months than months of 2001.
+    """
+    most = 53 if interval == "weekly" else 12
+    pairs = [re.fullmatch(r"(?i)[wsm]?([0-9]{1,2})[-_/ ]?[-_/ wsm]([0-9]{1,2})", x) for x in cells]
+    for year, number in [(2, 1), (1, 2)]:
+        found = [
+            Period(_full_year(pair[year]), int(pair[number]), interval)
+            if pair and pair[year][1:] and 1 <= int(pair[number]) <= most
+            else None
+            for pair in pairs
+        ]
+        steps = np.diff(sorted({most * each.year + each.number for each in found if each}))
+        whole = sum(map(bool, found)) == sum(map(bool, pairs))
+        firsts = interval == "monthly" and {each.year for each in found if each} == {2001}
+        if whole and not firsts and len(steps) > 1 and np.median(steps) == 1:
+            return found
+    return []
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (2000 if digits < "69" else 1900)
 
 
 def is_period(cell: str) -> bool:
@@ -114,15 +141,26 @@ def read_weeks(found: Sequence[Period | None], asked: Weeks | None, headed: Week
     long = {each.year for each in found if each and each.number == 53}
     long = {year for year in long if has_week_53(year)}
     fitting = systems_with_week_53(long)
+    votes = Counter(system for year in long for system in systems_with_week_53({year}))
     clues: dict[str, Weeks | None] = {
         "": asked,
         ", as week 53 shows": fitting[0] if len(fitting) == 1 else None,
         ", as the heading says": headed,
-        " (assumed; --weeks mmwr overrides)": "iso",
+        ", as most weeks 53 show": "mmwr" if votes["mmwr"] > votes["iso"] else None,
+        f" (assumed{_doubt(found)}; --weeks mmwr overrides)": "iso",
     }
     reason, system = next((reason, system) for reason, system in clues.items() if system)
     days = [_week_end(each.year, each.number, system) if each else NO_DATE for each in found]
     return Dates(np.array(days, int), SYSTEMS[system] + reason)
+
+
+def _doubt(found: Sequence[Period | None]) -> str:
+    """It is no proof, since many tables end every year at week 52."""
+    weeks = {each[:2] for each in found if each}
+    for year in sorted(year for year, number in weeks if number == 52 and (year + 1, 1) in weeks):
+        if (year, 53) not in weeks and systems_with_week_53({year}) == ["iso"]:
+            return f", but {year} has no week 53 here, as in MMWR's calendar"
+    return ""
 
 
 def systems_with_week_53(years: set[int]) -> list[Weeks]:

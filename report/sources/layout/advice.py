@@ -37,6 +37,8 @@ def could_count(sample: Sample, index: int) -> bool:
     if headings.words(name) in ({"current", "week"}, {"this", "week"}):
         vague = known.WEEK
     measured = headings.says(name, known.MEASURED.difference(vague)) and not banded
+    # A heading with one unknown word is not translated, but this word is too telling to miss.
+    measured |= any(headings.says(each, known.POPULATION) for each in name.split()[:9])
     coded = headings.level(name) is not None and not headings.says(name, known.LOCAL)
     whole = all(map(is_whole, filter(is_number, cells)))
     return not (measured or coded) and whole and not _stands_for_labels(sample, index)

@@ -68,9 +68,10 @@ def read_days(body: Body, dating: Dating, chosen: Mask, hints: Hints) -> Days:
     column = parts.get("date", cells)
     at = (lambda _: body.at(-1)) if dating.across else body.at_label(column)
     labels = [from_serial(label) for label in column.labels]
-    found = periods.short_months(labels) or [
-        None if is_date(each) else periods.period(each) for each in labels
-    ]
+    found = periods.short_months(labels)
+    if not found and (part := headings.date_part(about)) in ("week", "month") and not hints.year:
+        found = periods.short_periods(labels, "weekly" if part == "week" else "monthly")
+    found = found or [None if is_date(each) else periods.period(each) for each in labels]
     if numbered := sum(map(bool, found)) > sum(map(is_date, labels)):
         days, note = _read_periods(body, found, about, hints)
     elif 2 * sum(map(bool, map(with_year, labels))) > sum(map(bool, labels)):

@@ -232,7 +232,8 @@ def _left_out(scene: Scene, rows: Mask) -> list[str]:
 
 def _lines(body: Body, rows: Mask) -> str:
     records = body.sheet.records
-    numbers = [str(body.line(row) - records) for row in np.flatnonzero(rows)[:SHOWN]]
+    lines = (body.sheet.source_line(body.line(row)) for row in np.flatnonzero(rows)[:SHOWN])
+    numbers = [str(line - records) for line in dict.fromkeys(lines)]
     more = " and more" if rows.sum() > SHOWN else ""
     return f"{'record' if records else 'line'} {', '.join(numbers)}{more}"
 
@@ -242,14 +243,24 @@ def _no_date(scene: Scene, rows: Mask, days: Days) -> UserError:
     body, cell, parts = scene.body, scene.dates.cell(row), scene.layout.dating.parts
     if days.numbered and re.search(r"(?<!\d)53|53$", cell):
         advice = f"Its year may have a week 53 with {remedy('weeks', 'iso', 'mmwr')}."
+    elif len(parts) > 1 and scene.dated.any():
+        advice = "Correct it."
     else:
         others = [each for each in scene.layout.dating.rivals if each not in parts.values()]
         flags = remedy("date_column", *map(body.flag_name, others[:SHOWN]))
         advice = "Write it with its year, as in 2020-03-31"
         advice += f", or if the dates are in another column, use {flags}." if others else "."
-    labels = scene.dates.distinct(rows)
-    if len(parts) == 1 and scene.dated.sum() > rows.sum() and len(labels) <= MOST_LEFT_OUT:
-        leave = [f"{body.flag_name(*parts.values())}!={each}" for each in labels]
+    if scene.dated.sum() > rows.sum() and (leave := _leaving_out(scene, rows)):
         advice += f" To leave such rows out, use {together('where', *leave)}."
     problem = f"'{cell[:60]}' is not a date" if cell else "This row has no date"
     return UserError(body.at(row), f"{problem}. {advice}")
+
+
+def _leaving_out(scene: Scene, rows: Mask) -> list[str]:
+    """Conditions on one part of the date, such as a week 54, that lose no row with a date."""
+    for index in reversed(scene.layout.dating.parts.values()):
+        column = scene.body.columns[index]
+        labels = column.distinct(rows)
+        if len(labels) <= MOST_LEFT_OUT and set(labels).isdisjoint(column.distinct(scene.dated)):
+            return [f"{scene.body.flag_name(index)}!={each}" for each in labels]
+    return []

@@ -127,6 +127,8 @@ SEEDS = [
     b"country,state,3/14/21,3/15/21\nPeru,,1,2\nChad,Lac,3,4\n",
     b"place;date;sex;new cases;population\nPeru;14.3.21;all;1.200;900\nChad;15.3.21;all;7;\n",
     b"year,week,age,new cases\n2020,53,00+,9\n2020,53,0-4,4\n2021,1,00+,7\n",
+    b"place,2021-03-14,,2021-03-21,\n,cases,deaths,cases,deaths\nPeru,4,0,9,1\n",
+    b"week,cases\n51_23,4\n52_23,9\n1_24,3\n",
     b'{"Peru": [{"date": "2021-03-14", "cases": {"new": 1}}], "Chad": {"2021-03-14": 2}}',
     gzip.compress(CLEAN, mtime=0),
     workbook({"Sheet1": [["date", "cases"], [date(2021, 3, 14), 1]]}),

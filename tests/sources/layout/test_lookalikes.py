@@ -81,3 +81,10 @@ def test_years_may_stand_above_their_months_or_weeks(dataset, parts, end):
     table = f",2019,,,2020,, / region,{parts} / North,1,2,0,4,1,1 / South,3,0,1,1,2,0"
     series = dataset(table, name="cases.csv").series("North")
     assert (str(series.end), series.cases[-1]) == (end, 9)
+
+
+def test_a_population_in_another_language_is_not_offered_as_cases(refusal):
+    table = "Год,Неделя,B_0-14,Население 0-14 детей / 2019,1,4,5300 / 2019,2,7,5310"
+    advice = refusal(table).splitlines()[0]
+    assert "--cases-column B_0-14" in advice
+    assert "Население" not in advice

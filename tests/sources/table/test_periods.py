@@ -235,3 +235,45 @@ def test_where_dates_clash_the_year_and_week_are_offered(refusal, totals):
     table = " / ".join(["date,year,week,new cases", *rows, "2021-01-31,2021,4,1"])
     assert "--date-column year --date-column week" in refusal(table)
     assert totals(table, date_column=("year", "week"))["cases"][-1] == 12
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "end"),
+    [
+        ("week", "51_23 52_23 1_24 2_24", "2024-01-14"),
+        ("week", "23-W51 23-W52 24-W01 24-W02", "2024-01-14"),
+        ("semana", "20/19 21/19 22/19 23/19", "2019-06-09"),
+        ("month", "11/22 12/22 01/23 02/23", "2023-02-28"),
+    ],
+)
+def test_a_year_of_two_digits_is_the_number_that_stays(dataset, heading, cells, end):
+    rows = [f"{cell},{count}" for cell, count in zip(cells.split(), [4, 9, 3, 8], strict=True)]
+    series = dataset(" / ".join([f"{heading},cases", *rows])).series()
+    assert (str(series.end), series.cases[-1]) == (end, 24)
+
+
+@pytest.mark.parametrize(
+    "table", ["week,cases / 1/14,4 / 1/21,2", "month,cases / 03/01,4 / 04/01,2"]
+)
+def test_days_with_no_year_are_not_taken_for_short_years(refusal, table):
+    third = " / 1/28,3" if "week" in table else " / 05/01,3"
+    assert "--year" in refusal(table + third, date_order="mdy")
+
+
+def test_a_week_that_no_year_has_may_be_left_out(refusal, totals):
+    table = "year,week,new cases / 2009,50,4 / 2009,51,2 / 2009,54,9 / 2009,52,3"
+    assert "--where 'week!=54'" in refusal(table)
+    assert totals(table, where=["week!=54"])["cases"][-1] == 9
+
+
+@pytest.mark.parametrize(("year", "doubted"), [(2015, True), (2016, False), (2020, False)])
+def test_the_lack_of_a_week_that_only_iso_has_is_pointed_out(dataset, year, doubted):
+    found = dataset(f"year,week,new cases / {year},51,4 / {year},52,2 / {year + 1},1,9")
+    said = found.description
+    assert "ISO weeks" in said
+    assert (f"{year} has no week 53 here" in said) == doubted
+
+
+def test_one_stray_week_53_does_not_outweigh_the_rest(dataset):
+    found = dataset("year,week,new cases / 2003,53,1 / 2008,53,2 / 2009,53,4 / 2014,53,8")
+    assert (str(found.series().end), found.series().cases[-1]) == ("2015-01-03", 11)
