@@ -33,7 +33,8 @@ NUMBER = {
     decimal: re.compile(
         rf"[+-]?([0-9]+|[1-9][0-9]{{0,2}}([{thousands} '’][0-9]{{3}})+"
         rf"|[1-9][0-9]?([{thousands}][0-9][0-9])+[{thousands}][0-9]{{3}})"  # Lakhs and crores.
-        rf"([{mark}][0-9]*)?([eE][+-]?[0-9]+)?"
+        rf"([{mark}][0-9]*)?"
+        rf"|[+-]?[0-9]+([{mark}][0-9]*)?[eE][+-]?[0-9]+"  # No thousands come before an exponent.
     )
     for decimal, mark, thousands in [("point", ".", ","), ("comma", ",", ".")]
 }
