@@ -14,6 +14,7 @@ from report.sources import limits
 from report.sources.cells.glossary import in_english
 from report.sources.cells.sheet import Row, Sheet
 from report.sources.layout.header import find_header
+from report.sources.layout.stacked import find_blocks
 
 MARKS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 # What one cell looks like between spaces: a date may hold some, and so may a place's name.
@@ -126,8 +127,10 @@ def _separator(where: str, lines: list[str], hints: Hints) -> str:
 
     def full_rows(separator: str) -> int:
         rows = list(_split(where, iter(lines), separator))
-        header = find_header(rows, hints)
-        return sum(len(row) == len(header.headings) for row in rows) if header else 0
+        if header := find_header(rows, hints):
+            return sum(len(row) == len(header.headings) for row in rows)
+        blocks = find_blocks(rows)
+        return sum(len(row) == blocks.width for row in rows) if blocks else 0
 
     sample = "".join(lines)
     marks = [mark for mark in MARKS if mark in sample]

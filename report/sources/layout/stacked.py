@@ -8,7 +8,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 
 from report.base.errors import UserError
 from report.sources.cells import headings
@@ -27,7 +27,8 @@ class Blocks:
     """The header is row `top`, and the data begin at row `skip`.
 
     `dated` gives, for each time that a date appears, the column of each of its `labels`.
-    The `plain` columns belong to no date.
+    The `plain` columns belong to no date. `strays` are the dates and labels of numbers that stand
+    where one of the `labels` is wanting.
     """
 
     top: int
@@ -35,6 +36,7 @@ class Blocks:
     labels: list[str]
     dated: dict[tuple[int, str], dict[str, int]]
     plain: dict[int, str]
+    strays: list[tuple[str, str]]
 
     @property
     def width(self) -> int:
@@ -47,17 +49,29 @@ class Blocks:
 
 def stacked(sheet: Sheet, rows: list[Row]) -> Sheet | None:
     """`rows` are the first of the sheet."""
-    for top, row in enumerate(rows[: 1 if sheet.records else HEADER_ROWS]):
-        below = rows[top + 1] if rows[top + 1 :] else []
-        for skip, pairs in [(top + 2, _in_two_rows(row, below)), (top + 1, _in_one_row(row))]:
+    blocks = find_blocks(rows, 1 if sheet.records else HEADER_ROWS)
+    if blocks is None:
+        return None
+    return replace(
+        sheet,
+        rows=partial(_rows, sheet, blocks),
+        content=b"",
+        separator="",
+        source_line=blocks.source_line,
+    )
+
+
+def find_blocks(rows: list[Row], within: int = HEADER_ROWS) -> Blocks | None:
+    """The header must begin `within` so many rows."""
+    filled = [index for index, row in enumerate(rows) if any(map(str.strip, row))]
+    for top, lower in pairwise(filled[: within + 1]):
+        forms = [
+            (lower + 1, _in_two_rows(rows[top], rows[lower])),
+            (top + 1, _in_one_row(rows[top])),
+        ]
+        for skip, pairs in forms:
             if pairs and (blocks := _blocks(pairs, top, skip, rows[skip : skip + HEADER_ROWS])):
-                return replace(
-                    sheet,
-                    rows=partial(_rows, sheet, blocks),
-                    content=b"",
-                    separator="",
-                    source_line=blocks.source_line,
-                )
+                return blocks
     return None
 
 
@@ -129,7 +143,11 @@ def _blocks(pairs: list[tuple[str, str]], top: int, skip: int, data: list[Row]) 
     ):
         return None
     counted = [index for columns in dated.values() for index in columns.values()]
-    return Blocks(top, skip, labels, dated, plain) if mostly(counted[-20:], is_number) else None
+    if not mostly(counted[-20:], is_number):
+        return None
+    wanting = {moment for (_, moment), each in dated.items() if len(each) < len(labels)}
+    strays = [pairs[i] for i in plain if pairs[i][0] in wanting and mostly([i], is_number)]
+    return Blocks(top, skip, labels, dated, plain, strays)
 
 
 def _repeated(pairs: list[tuple[str, str]]) -> list[str]:
@@ -155,6 +173,13 @@ def _heading(labels: list[str]) -> str:
 
 
 def _rows(sheet: Sheet, blocks: Blocks) -> Iterator[Row]:
+    if blocks.strays:
+        moment, label = blocks.strays[0]
+        raise UserError(
+            sheet.at(blocks.skip),
+            f"'{label}' stands under {moment}, where other dates have {', '.join(blocks.labels)}. "
+            "Correct the label, or remove its column.",
+        )
     rows = sheet.rows()
     for row in islice(rows, blocks.top):
         # A year may stand above its months.

@@ -24,7 +24,8 @@ def test_any_spelling_of_several_columns_for_each_date_reads_back_the_same(data)
         return data.draw(st.sampled_from(options))
 
     start, length = data.draw(st.dates(date(2001, 1, 1), date(2040, 1, 1))), pick(2, 3, 9)
-    days = [str(start + timedelta(day)) for day in range(length)]
+    spelling = pick("%Y-%m-%d", "%d %b %Y", "%d %B %Y")
+    days = [f"{start + timedelta(day):{spelling}}" for day in range(length)]
     labels = data.draw(st.permutations(["Cases", "Deaths"]))
     counts = st.lists(st.integers(0, 40), min_size=length, max_size=length)
     new = {"Cases": [50 + each for each in data.draw(counts)], "Deaths": data.draw(counts)}
@@ -36,7 +37,8 @@ def test_any_spelling_of_several_columns_for_each_date_reads_back_the_same(data)
     else:
         shown = [days[day] * (form == "repeated" or label == labels[0]) for day, label in order]
         upper, lower = pick(("District", ""), ("", "District"))
-        header = [[upper, *shown], [lower, *(label for _, label in order)]]
+        gap = pick([], [[]], [[" "]], [[""] * (1 + len(order))])
+        header = [[upper, *shown], *gap, [lower, *(label for _, label in order)]]
     rows = [
         [place, *(str(times * new[label][day]) for day, label in order)]
         for place, times in [("South", 2), ("North", 1)]
@@ -100,6 +102,11 @@ def test_records_may_join_a_week_and_a_quantity(dataset):
     [
         (f"{DATES} / {PAIRS} / {ROWS} / East,1,0,2,x1,3,0", "counts.csv:5: 'x1'"),
         (f"{DATES} / {PAIRS} / {ROWS} / East,1,0,2,0", "counts.csv:5: This row has 5 cells"),
+        (f"{DATES} /  / {PAIRS} / {ROWS} / East,1,0,2,x1,3,0", "counts.csv:6: 'x1'"),
+        (
+            f"{DATES} / District,Cases,Deaths,Csaes,Deaths,Cases,Deaths / {ROWS}",
+            "counts.csv:2: 'Csaes' stands under 2021-03-15",
+        ),
         (f"{DATES.replace('03-15', '03-45')} / {PAIRS} / {ROWS}", "'2021-03-45'"),
         (
             "District,cases_2021-03-14,cases_2021-03-45,cases_2021-03-16 / North,1,2,3",
