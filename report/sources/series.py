@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
+from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
@@ -174,3 +175,9 @@ def key(place: str) -> str:
     letters = unicodedata.normalize("NFKD", place.casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return "_".join(re.findall(r"[^\W_]+", plain))
+
+
+@lru_cache(maxsize=2**16)
+def bare_key(name: str) -> str:
+    """Likewise with no gaps, so that 'SierraLeone' and 'Sierra Leone' are alike."""
+    return key(name).replace("_", "")

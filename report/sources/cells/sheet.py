@@ -112,6 +112,17 @@ def squeeze(cell: str) -> str:
     return " ".join(cell.split())
 
 
+def spanned(above: Row, below: Row) -> Iterator[tuple[str, str, str]]:
+    """For each column of a header of two rows: the text that spans it, and its own two cells.
+
+    A merged cell has its text in the first of its columns.
+    """
+    spanning = ""
+    for upper, lower in zip(above + [""] * len(below), below, strict=False):
+        spanning = squeeze(upper) or spanning
+        yield spanning, squeeze(upper), squeeze(lower)
+
+
 def one_of(sheets: Iterable[Sheet]) -> str:
     """The advice for tables that cannot be merged."""
     titles = list(dict.fromkeys(each.title for each in sheets))

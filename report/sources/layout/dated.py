@@ -38,22 +38,20 @@ class Dating:
 
 
 def find_dating(sample: Sample, hints: Hints) -> Dating:
-    dating = _likeliest(sample, hints)
-    if dating.across:
-        return dating
-    calendar = _calendar(_parts(sample))
-    unused = [*calendar.values()] if "year" in calendar and "date" in dating.parts else []
-    return replace(dating, rivals=date_columns(sample), calendar=unused)
-
-
-def _likeliest(sample: Sample, hints: Hints) -> Dating:
-    names = sample.header.headings
     parts = _parts(sample)
     if sample.header.across:
         return _across(sample, parts)
+    dates, calendar = date_columns(sample), _calendar(parts)
     if named := [sample.column("date_column", each) for each in several(hints, "date_column")]:
-        return _named(sample, named, parts)
-    dates = date_columns(sample)
+        dating = _named(sample, named, dates, parts)
+    else:
+        dating = _likeliest(sample, dates, parts, hints)
+    unused = [*calendar.values()] if "year" in calendar and "date" in dating.parts else []
+    return replace(dating, rivals=dates, calendar=unused)
+
+
+def _likeliest(sample: Sample, dates: list[int], parts: dict[str, int], hints: Hints) -> Dating:
+    names = sample.header.headings
     if hints.counts == "rows" and len(dates) > 1:
         raise sample.unrecognised(
             "Several columns hold dates. Choose the one to count by with "
@@ -192,7 +190,7 @@ def _variety(sample: Sample, *columns: int) -> int:
     return len({tuple(row[index] for index in columns if index < len(row)) for row in sample.rows})
 
 
-def _named(sample: Sample, named: list[int], parts: dict[str, int]) -> Dating:
+def _named(sample: Sample, named: list[int], dates: list[int], parts: dict[str, int]) -> Dating:
     if len(named) > 3:
         raise sample.unrecognised("At most three columns make a date: year, month and day.")
     if len(named) > 1:
@@ -207,7 +205,7 @@ def _named(sample: Sample, named: list[int], parts: dict[str, int]) -> Dating:
         return Dating(_calendar(parts))
     if sample.mostly(named[0], with_year):
         return _without_year(named[0], parts)
-    return _by_date(sample, named[0], date_columns(sample), parts)
+    return _by_date(sample, named[0], dates, parts)
 
 
 def _by_date(sample: Sample, chosen: int, dates: list[int], parts: dict[str, int]) -> Dating:

@@ -13,7 +13,7 @@ from report.sources.cells import headings
 from report.sources.cells.dates import are_serials, from_serial, with_year
 from report.sources.cells.numbers import is_blank, is_number
 from report.sources.cells.periods import is_dated, within_year, years
-from report.sources.cells.sheet import Row, squeeze
+from report.sources.cells.sheet import Row, spanned, squeeze
 from report.sources.cells.vocabulary import DATE
 from report.sources.series import key
 
@@ -154,11 +154,10 @@ def _with_groups(above: Row, names: Row) -> Row:
         return joined
     if any(map(headings.count_meaning, names)) or not any(map(headings.count_meaning, above[1:])):
         return names
-    joined, group = [], ""
-    for cell, name in zip(above + [""] * len(names), names, strict=False):
-        group = cell.strip() or group
-        joined.append(squeeze(f"{group} {name}") if headings.is_value(name) else name)
-    return joined
+    return [
+        squeeze(f"{group} {name}") if headings.is_value(name) else name
+        for group, _, name in spanned(above, names)
+    ]
 
 
 def _beneath_places(above: Row, below: Row) -> Row:
@@ -167,10 +166,10 @@ def _beneath_places(above: Row, below: Row) -> Row:
     repeated = Counter(name for name in names if headings.count_meaning(name))
     if max(repeated.values(), default=0) < 2 or any(is_number(x) or is_dated(x) for x in names):
         return []
-    joined, group = [], ""
-    for cell, name in zip(above + [""] * len(names), names, strict=False):
-        group = squeeze(cell) or group
-        joined.append(squeeze(f"{group} {name}") if name in repeated else name or squeeze(cell))
+    joined = [
+        squeeze(f"{group} {name}") if name in repeated else name or upper
+        for group, upper, name in spanned(above, names)
+    ]
     counts = [each for each, name in zip(joined, names, strict=True) if name in repeated]
     return joined if len(set(counts)) == len(counts) and not set(counts) & set(repeated) else []
 

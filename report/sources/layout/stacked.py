@@ -16,7 +16,7 @@ from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import with_year
 from report.sources.cells.numbers import is_blank, is_number
 from report.sources.cells.periods import is_dated, within_year, years
-from report.sources.cells.sheet import Row, Sheet, squeeze
+from report.sources.cells.sheet import Row, Sheet, spanned, squeeze
 
 HEADER_ROWS = 20
 MOST_LABELS = 30
@@ -85,12 +85,11 @@ def _is_label(cell: str) -> bool:
 
 
 def _in_two_rows(above: Row, below: Row) -> list[tuple[str, str]]:
-    """Each column's date, if it has one, and its label. A merged date is in its first cell."""
+    """Each column's date, if it has one, and its label."""
     if len(below) < 4 or not all(map(_is_label, below[len(below) // 2 :][:2])):
         return []
-    pairs, spanning = [], ""
-    for upper, lower in zip(above + [""] * len(below), map(squeeze, below), strict=False):
-        spanning = squeeze(upper) or spanning
+    pairs = []
+    for spanning, upper, lower in spanned(above, below):
         dated = _is_moment(spanning) and _is_label(lower)
         pairs.append((spanning, lower) if dated else ("", squeeze(f"{upper} {lower}")))
     return pairs

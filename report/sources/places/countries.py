@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
-from report.sources.series import LANGUAGES, key
+from report.sources.series import LANGUAGES, bare_key, key
 
 SOURCE = "Unicode's CLDR 49 (2026)"
 SHORT = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated", "is": "islands"}
@@ -27,10 +27,6 @@ class Country:
     population: float
 
 
-def _letters(name: str) -> str:
-    return key(name).replace("_", "")
-
-
 def _words(name: str) -> frozenset[str]:
     """'Korea, Rep.' has the words of 'Republic of Korea'."""
     return frozenset(SHORT.get(word, word) for word in key(name).split("_")) - JOINING
@@ -41,7 +37,7 @@ def _core(name: str) -> frozenset[str]:
 
 
 # From the strictest to the loosest. Every word counts, so 'New Mexico' is never Mexico.
-LIKENESSES: list[Callable[[str], object]] = [_letters, _words, _core]
+LIKENESSES: list[Callable[[str], object]] = [bare_key, _words, _core]
 
 
 @lru_cache(maxsize=4096)

@@ -3,14 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 
 from report.base.errors import UserError, suggest
 from report.hints import Hints, remedy
 from report.sources.cells.sheet import one_of
 from report.sources.places import countries
 from report.sources.places.countries import Country
-from report.sources.series import key
+from report.sources.series import bare_key, key
 from report.sources.table.addresses import Address
 from report.sources.table.reading import Table
 
@@ -77,9 +77,9 @@ class Gazetteer:
         taken: set[str] = set()
         level = list(self.widest.values())
         while level:
-            uses = Counter(_letters(place.name) for place in level)
+            uses = Counter(bare_key(place.name) for place in level)
             for place in level:
-                clashes = uses[_letters(place.name)] > 1 or _letters(place.name) in taken
+                clashes = uses[bare_key(place.name)] > 1 or bare_key(place.name) in taken
                 names[", ".join(place.address[::-1]) if clashes else place.name] = place
             taken.update(uses)
             level = [part for place in level for part in place.parts.values()]
@@ -146,17 +146,17 @@ class Gazetteer:
 
     def _matches(self, wanted: str) -> list[str]:
         """By spelling, then by the file's own codes, and only then by the library's aliases."""
-        letters, places = _letters(wanted), self.names.items()
-        found = [name for name in self.names if _letters(name) == letters]
+        letters, places = bare_key(wanted), self.names.items()
+        found = [name for name in self.names if bare_key(name) == letters]
         found = found or [
             name
             for name, place in places
-            if letters in (_letters(place.name), _letters("".join(place.address[::-1])))
+            if letters in (bare_key(place.name), bare_key("".join(place.address[::-1])))
         ]
         found = found or [
             name
             for name, place in places
-            if len(place.address) == 1 and letters and letters in map(_letters, place.codes)
+            if len(place.address) == 1 and letters and letters in map(bare_key, place.codes)
         ]
         if not found and (country := countries.find(wanted)):
             found = [name for name, place in places if place.country == country]
@@ -167,7 +167,7 @@ class Gazetteer:
         by_country: dict[Country | None, str] = {}
         for index, address in enumerate(addresses):
             names = [" ".join(name.replace("_", " ").split()) or name for name in address]
-            labels = [_letters(name) or name for name in names]
+            labels = [bare_key(name) or name for name in names]
             if earlier and labels[0] not in earlier and not table.places.regional:
                 by_country = by_country or {each.country: label for label, each in earlier.items()}
                 if country := countries.find(names[0]):
@@ -205,15 +205,9 @@ def _check_not_a_label(wanted: str, place: Place) -> None:
     """A whole table must not take the name that only some of its rows have."""
     for table, _ in place.entries:
         for label, (column, flag) in table.places.unused.items():
-            if _letters(label) == _letters(wanted):
+            if bare_key(label) == bare_key(wanted):
                 raise UserError(
                     table.sheet.where,
                     f"'{label}' is in {column}, which was not taken to hold places. "
                     f"If it does, use {remedy('place_column', flag)}.",
                 )
-
-
-@cache
-def _letters(name: str) -> str:
-    """What is left to compare when case, accents, spaces and punctuation are ignored."""
-    return key(name).replace("_", "")

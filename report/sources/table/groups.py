@@ -113,7 +113,7 @@ def sort_groups(
     if np.bincount(slots[groups.kept]).max() < 2:
         return groups
 
-    counts = np.nansum(np.where(np.isinf(values), 0, values), axis=0)
+    counts = _row_sums(values)
     columns, splits, told = body.more(layout.spare), [], [slots]
     for index in sorted(layout.spare, key=lambda each: _rank(body.header.headings[each])):
         column = columns[index]
@@ -171,7 +171,7 @@ def check_breakdowns(
     """Labels that were taken for places may split the same people by sex, and again by age."""
     if not hints.total or not places.guessed or len(places.addresses) < 4:
         return
-    counts = np.where(np.isfinite(values), values, 0).sum(axis=0)[kept]
+    counts = _row_sums(values)[kept]
     for index in layout.others:
         column = body.columns[index]
         labels = column.distinct(kept)
@@ -190,6 +190,11 @@ def check_breakdowns(
 def choices(body: Body, index: int, labels: list[str]) -> str:
     flags = remedy("where", *(f"{body.flag_name(index)}={label}" for label in labels[:SHOWN]))
     return flags + f", of {len(labels)} in all" * (len(labels) > SHOWN)
+
+
+def _row_sums(values: Array) -> Array:
+    """A cell that is empty or unreadable adds nothing."""
+    return np.asarray(np.where(np.isfinite(values), values, 0).sum(axis=0))
 
 
 def _rank(heading: str) -> tuple[bool, ...]:
@@ -222,7 +227,7 @@ def _everyone(body: Body, index: int, column: Column, kept: Mask, values: Array)
     if not named or headings.is_stratum(heading) or headings.says(named[0], known.TOTAL):
         return next(iter(named), None)
     # Alle is also a Swiss village. The rows for everyone are not far smaller than another's.
-    counts = np.where(np.isfinite(values), values, 0).sum(axis=0)[kept]
+    counts = _row_sums(values)[kept]
     sums = np.bincount(column.codes[kept], counts, len(column.labels))
     own = sums[[label == named[0] for label in column.labels]].sum()
     return named[0] if own >= sums.max() / 10 else None

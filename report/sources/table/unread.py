@@ -11,7 +11,7 @@ from report.sources.cells.sheet import Mask
 from report.sources.layout import advice
 from report.sources.layout.columns import Layout
 from report.sources.layout.sample import Sample
-from report.sources.series import key
+from report.sources.series import bare_key
 from report.sources.table.body import Body, gather
 from report.sources.table.groups import choices
 from report.sources.table.reports import Reports
@@ -125,9 +125,8 @@ def column_naming(sample: Sample, layout: Layout, wanted: str) -> str | None:
     if not text:
         return None
     columns = gather(sample.sheet, sample.header, set(text), []).columns
-    letters = key(wanted).replace("_", "")
     for index in text:
-        if any(key(label).replace("_", "") == letters for label in columns[index].labels):
+        if bare_key(wanted) in map(bare_key, columns[index].labels):
             return sample.name(index)
     return None
 
