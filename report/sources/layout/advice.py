@@ -10,7 +10,7 @@ from report.hints import remedy
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.headings import age_band
-from report.sources.cells.numbers import is_number, is_whole
+from report.sources.cells.numbers import is_number
 from report.sources.cells.periods import is_dated
 from report.sources.layout.dated import Dating, date_columns
 from report.sources.layout.sample import Sample
@@ -40,7 +40,7 @@ def could_count(sample: Sample, index: int) -> bool:
     # A heading with one unknown word is not translated, but this word is too telling to miss.
     measured |= any(headings.says(each, known.POPULATION) for each in name.split()[:9])
     coded = headings.level(name) is not None and not headings.says(name, known.LOCAL)
-    whole = all(map(is_whole, filter(is_number, cells)))
+    whole = not sample.has_fractions(index)
     return not (measured or coded) and whole and not _stands_for_labels(sample, index)
 
 
@@ -127,9 +127,7 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
         or headings.says(names[each], known.POSITIVE)
     ]
     numeric = [each for each in free if sample.mostly(each, is_number)]
-    rates = [
-        each for each in numeric if not all(map(is_whole, filter(is_number, sample.cells(each))))
-    ]
+    rates = [each for each in numeric if sample.has_fractions(each)]
     if len(rates) > max(10, 0.8 * len(numeric)):
         # In a table of rates, one column may be whole by chance.
         candidates = [each for each in candidates if headings.says(names[each], headings.COUNTING)]

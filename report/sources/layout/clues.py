@@ -9,7 +9,7 @@ from report.hints import Hints, remedy, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.headings import Meaning, Measure
-from report.sources.cells.numbers import is_number, is_whole
+from report.sources.cells.numbers import is_number
 from report.sources.cells.periods import is_dated
 from report.sources.layout import advice
 from report.sources.layout.conditions import Condition
@@ -71,10 +71,7 @@ class Clues:
             and (index in self.numeric or not headings.says(self.names[index], known.DATE))
             and not self._marks_rows(index)
             # Incidence is as often a rate as a count.
-            and not (
-                "incidence" in self.names[index].lower()
-                and not all(map(is_whole, filter(is_number, sample.cells(index))))
-            )
+            and not ("incidence" in self.names[index].lower() and sample.has_fractions(index))
         }
 
     def _marks_rows(self, index: int) -> bool:

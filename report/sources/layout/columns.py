@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from report.hints import Hints, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
-from report.sources.cells.numbers import is_number, is_whole
+from report.sources.cells.numbers import is_number
 from report.sources.layout.advice import dates_repeat
 from report.sources.layout.clues import MEASURES
 from report.sources.layout.conditions import Condition, find_conditions
@@ -121,7 +121,7 @@ def _places(sample: Sample, dating: Dating, free: list[int], hints: Hints) -> li
         for index in free
         if sample.mostly(index, is_number)
         and (
-            not sample.mostly(index, is_whole)
+            sample.has_fractions(index)
             or (alone and len(set(sample.cells(index))) > max(3, len(sample.rows) / 4))
         )
     }

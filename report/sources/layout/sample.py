@@ -8,7 +8,7 @@ from itertools import islice
 from report.base.errors import UserError
 from report.hints import Hints, remedy
 from report.sources import limits
-from report.sources.cells.numbers import digits, is_blank, is_number
+from report.sources.cells.numbers import digits, is_blank, is_number, is_whole
 from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import Row, Sheet
 from report.sources.cells.vocabulary import TOTAL
@@ -59,6 +59,9 @@ class Sample:
         start = self.header.skip + len(self.rows)
         most = FURTHER_CELLS // max(len(self.header.headings), 1)
         return list(islice(self.sheet.rows(), start, start + most))
+
+    def has_fractions(self, index: int) -> bool:
+        return not all(map(is_whole, filter(is_number, self.cells(index))))
 
     def is_empty(self, index: int) -> bool:
         """Whether a column is empty to its very end, which may mean reading every row."""

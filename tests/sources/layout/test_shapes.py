@@ -439,7 +439,7 @@ def test_labels_may_be_headed_a_row_below_the_dates(totals):
 
 
 def test_admissions_are_not_places_and_from_and_to_are_dates(dataset):
-    rows = [f"2014,{n},{n * 7 + 12}/01/2014,{n * 7 + 18}/01/2014,{n}.5,0.{n}1,3" for n in (0, 1)]
+    rows = [f"2014,{n},{n * 7 + 12}/01/2014,{n * 7 + 18}/01/2014,{n}.5,0.{n},3" for n in (0, 1)]
     series = dataset(" / ".join(["Year,Week,From,To,Adm_0_5,Adm_All,new cases", *rows])).series()
     assert (str(series.end), series.cases[-1]) == ("2014-01-25", 6)
 
