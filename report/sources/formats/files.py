@@ -13,8 +13,9 @@ from report.base.errors import UserError, suggest
 from report.hints import Hints
 from report.sources import limits
 from report.sources.cells.sheet import Sheet
+from report.sources.formats.json_text import is_json
 from report.sources.formats.parquet import parquet_sheet
-from report.sources.formats.records import is_json, record_sheets
+from report.sources.formats.records import record_sheets
 from report.sources.formats.text import as_utf8, text_sheet
 from report.sources.formats.workbook import workbook_sheets
 

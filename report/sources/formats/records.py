@@ -1,13 +1,9 @@
 """JSON and JSON Lines, as sheets with a row for each record."""
 
-import json
-import re
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from report.base.errors import UserError, suggest
 from report.hints import Hints
@@ -15,12 +11,13 @@ from report.sources import limits
 from report.sources.cells import headings
 from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import JOIN, Row, Sheet
+from report.sources.formats.json_text import parse
 from report.sources.series import key
 
 Record = dict[str, Any]
 # Keys that only wrap a record's fields, as map servers and open data portals do.
 WRAPPERS = {"attributes", "properties", "fields", "record", "_source", "data"}
-STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+(?:"|\\?\Z)', re.DOTALL)
+NESTING = {dict, list}
 
 
 class Found(NamedTuple):
@@ -30,12 +27,8 @@ class Found(NamedTuple):
     records: list[Record]
 
 
-def is_json(content: bytes) -> bool:
-    return bool(re.match(rb'\s*(\{\s*["}]|\[\s*[{\[\]])', content))
-
-
 def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[Sheet]:
-    document = _parse(where, content)
+    document = parse(where, content)
     if hints.sheet is not None:
         document = _under(where, document, hints.sheet)
     found = _tables(document, hints.sheet or "")
@@ -64,30 +57,6 @@ def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[S
             )
         )
     return sheets
-
-
-def _parse(where: str, content: bytes) -> Any:
-    """Numbers stay as text. Several values, as in JSON Lines, make a list."""
-    brackets = STRING.sub(b"", content).translate(None, bytes(set(range(256)) - set(b"[]{}")))
-    steps = np.where(np.isin(np.frombuffer(brackets, np.uint8), list(b"[{")), 1, -1).astype(np.int8)
-    if steps.cumsum(dtype=np.int32).max(initial=0) > limits.JSON_DEPTH:
-        raise UserError(
-            where,
-            f"This JSON is nested past the limit of {limits.JSON_DEPTH} levels. Save a flat table.",
-        )
-    text, values, position = content.decode(), [], 0
-    decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=str, strict=False)
-    start = re.compile(r"[^\s\x1e]")
-    try:
-        while found := start.search(text, position):
-            value, position = decoder.raw_decode(text, found.start())
-            values.append(value)
-    except json.JSONDecodeError as error:
-        raise UserError(
-            f"{where}:{error.lineno}",
-            f"This JSON is broken or cut off at column {error.colno}. Download or save it again.",
-        ) from None
-    return values[0] if len(values) == 1 else values
 
 
 def _under(where: str, document: Any, wanted: str) -> Any:
@@ -135,7 +104,7 @@ def _from_list(items: list[Any], name: str) -> list[Record]:
     for item in items:
         if not isinstance(item, dict):
             continue
-        if not any(map(_is_nested, item.values())):
+        if NESTING.isdisjoint(map(type, item.values())):
             records.append(item)
         elif inner := _dated_within(item):
             about = _labels(item)
@@ -297,7 +266,7 @@ def _paired(names: list[str], rows: list[Any]) -> list[Record]:
 
 
 def _is_nested(value: object) -> bool:
-    return isinstance(value, dict | list)
+    return type(value) in NESTING
 
 
 def _rows(fields: list[str], records: list[Record]) -> Iterator[Row]:

@@ -7,8 +7,11 @@ import sys
 from datetime import date
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from report.sources import limits
+from report.sources.formats.json_text import depth
 
 DAYS = ["2021-03-14", "2021-03-15", "2021-03-16"]
 BOTH = {"cases": [10, 25, 31], "deaths": [0, 2, 3]}
@@ -77,6 +80,20 @@ def test_a_broken_file_is_explained(refusal, content, message):
 
 def test_brackets_in_text_are_not_nesting(totals):
     assert totals(encoded([each | {"note": '"[' * 99} for each in RECORDS])) == BOTH
+
+
+TRICKY = st.text('"\\[]{}a', max_size=4)
+
+
+def levels(value):
+    if isinstance(value, str):
+        return 0
+    return 1 + max(map(levels, value.values() if isinstance(value, dict) else value), default=0)
+
+
+@given(st.recursive(TRICKY, lambda inner: st.lists(inner) | st.dictionaries(TRICKY, inner)))
+def test_nesting_is_measured_whatever_the_strings_hold(value):
+    assert depth(encoded(value)) == levels(value)
 
 
 def parquet(columns):
