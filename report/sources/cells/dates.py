@@ -35,10 +35,14 @@ LIKE_A_MONTH = re.compile(
 
 
 class Dates(NamedTuple):
-    """`days` are ordinals, with NO_DATE for a cell that is not a date."""
+    """`days` are ordinals, with NO_DATE for a cell that is not a date.
+
+    The `leftovers` among them stand for weeks 53 that the calendar lacks.
+    """
 
     days: Integers
     note: str
+    leftovers: tuple[int, ...] = ()
 
 
 def is_date(cell: str) -> bool:

@@ -40,7 +40,7 @@ def words(heading: str) -> frozenset[str]:
 
 def _in_order(heading: str) -> list[str]:
     boundary = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|\d+"
-    spaced = re.sub(boundary, " ", heading.replace("%", " percent "))
+    spaced = re.sub(boundary, " ", heading.replace("%", " percent ").replace("(s)", ""))
     said = key(spaced).replace("_", " ").split()
     return said if FAMILIAR.issuperset(said) else in_english(spaced) or said
 
@@ -107,12 +107,12 @@ def joined_meaning(heading: str) -> tuple[Meaning, str] | None:
     for cut in range(1, len(tokens) if len(tokens) < 12 else 0):
         for counted, rest in permutations([tokens[:cut], tokens[cut:]]):
             name, meaning = " ".join(rest).strip(" -–"), count_meaning(" ".join(counted))
-            if meaning and _could_be_place(name):
+            if meaning and could_be_place(name):
                 return meaning, name
     return None
 
 
-def _could_be_place(name: str) -> bool:
+def could_be_place(name: str) -> bool:
     if re.fullmatch("[A-Z]{2}", name):
         return True
     said = _in_order(re.sub(r"^(New|El|La|Le) (?=\w)", "", name))

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ SPELLINGS: dict[re.Pattern[str], Interval | None] = {
     re.compile(rf"{_YEAR}(?:_|(?=\d\d)){_NUMBER}"): None,
     re.compile(rf"{_NUMBER}_{_YEAR}"): None,
 }
+# Until its counts join those of week 52, a week 53 that the calendar lacks is so many days later.
+LEFTOVER = 1
 SYSTEMS: dict[Weeks, str] = {
     "iso": "ISO weeks, which end on Sunday",
     "mmwr": "MMWR weeks, which end on Saturday",
@@ -96,6 +99,14 @@ def short_periods(cells: Sequence[str], interval: Interval) -> list[Period | Non
     return []
 
 
+def pointed_periods(cells: Sequence[str]) -> list[Period | None]:
+    """Beside 2020.09, 2020.1 is the tenth period, whose zero a spreadsheet has dropped."""
+    found = [re.fullmatch(rf"{_YEAR}\.{_NUMBER}", cell) for cell in cells]
+    digits = 2 if any(each["number"][0] == "0" for each in found if each) else 1
+    periods = [x and period(f"{x['year']}-{x['number'].ljust(digits, '0')}") for x in found]
+    return periods if 2 * sum(map(bool, periods)) > len(cells) else []
+
+
 def _full_year(digits: str) -> int:
     return int(digits) + (2000 if digits < "69" else 1900)
 
@@ -103,6 +114,13 @@ def _full_year(digits: str) -> int:
 def is_period(cell: str) -> bool:
     """Whether this is a week or month with no heading to vouch for it, which 202014 is not."""
     return period(cell) is not None and not cell.strip().isdigit()
+
+
+def are_in_turn(cells: Sequence[str]) -> bool:
+    """Whether numbers such as 202011, 202012 and 202101 run on as months or weeks do."""
+    found = sorted({each[:2] for each in map(period, cells) if each})
+    onward = [b == (a[0], a[1] + 1) or b == (a[0] + 1, 1) for a, b in pairwise(found)]
+    return len(onward) > 2 and all(onward)
 
 
 def is_dated(cell: str) -> bool:
@@ -150,8 +168,18 @@ def read_weeks(found: Sequence[Period | None], asked: Weeks | None, headed: Week
         f" (assumed{_doubt(found)}; --weeks mmwr overrides)": "iso",
     }
     reason, system = next((reason, system) for reason, system in clues.items() if system)
-    days = [_week_end(each.year, each.number, system) if each else NO_DATE for each in found]
-    return Dates(np.array(days, int), SYSTEMS[system] + reason)
+    # A national calendar may agree with ISO in one year, and with MMWR in another.
+    leftovers = {
+        each: _week_end(each.year, 52, system) + LEFTOVER
+        for each in found
+        if each and each.number == 53 and not _week_end(each.year, 53, system)
+        if not fitting or each.year not in long
+    }
+    days = [
+        leftovers.get(each) or _week_end(each.year, each.number, system) if each else NO_DATE
+        for each in found
+    ]
+    return Dates(np.array(days, int), SYSTEMS[system] + reason, tuple(leftovers.values()))
 
 
 def _doubt(found: Sequence[Period | None]) -> str:

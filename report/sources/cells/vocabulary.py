@@ -105,6 +105,7 @@ LEVELS = [
 BELOW_COUNTRY = range(2, len(LEVELS) - 1)
 NAME = _words("""
     health sante name nome nombre nom denominazione libelle lib short or o ou ubicacion e en english
+    residence residencia residenza
 """)
 # Under 'Estado' or 'State', these show that it is a patient's and not a place.
 CONDITIONS = QUANTITIES["deaths"] | _words("""

@@ -94,7 +94,7 @@ def _from_list(items: list[Any], name: str) -> list[Record]:
     if items and all(isinstance(each, list) and not any(map(_is_nested, each)) for each in items):
         if any(is_dated(str(cell)) for cell in items[0]):
             return _paired(
-                ["date", name]
+                ["date", _heading(name)]
                 if len(items[0]) == 2
                 else list(map(str, range(1, len(items[0]) + 1))),
                 items,
@@ -124,7 +124,7 @@ def _dated_within(item: Record) -> list[Record]:
 def _keyed_by_date(node: Record, name: str) -> list[Record]:
     if not node or not all(map(is_dated, node)):
         return []
-    column = name if headings.count_meaning(name) else "value"
+    column = _heading(name)
     records = []
     for day, value in node.items():
         inner = _from_list(value, name) if isinstance(value, list) else []
@@ -134,6 +134,11 @@ def _keyed_by_date(node: Record, name: str) -> list[Record]:
             inner = [_flat(value) if isinstance(value, dict) else {column: value}]
         records += [{"date": day} | each for each in inner]
     return records
+
+
+def _heading(name: str) -> str:
+    """The key above bare numbers may say what they count, or where."""
+    return name if headings.count_meaning(name) else "value"
 
 
 def _are_places(node: Record) -> bool:

@@ -168,6 +168,8 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
             if shown
             else f"Name the column of deaths with {deaths}."
         )
+        if len(shown) > 1 and not any(headings.is_sum(each) for each in shown):
+            advice.append("To add up columns that count different people, repeat the flag.")
         if not headed:
             advice.append("These columns have no heading, so see in the file what each counts.")
     else:

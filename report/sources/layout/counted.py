@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from report.base.errors import UserError
 from report.hints import Hints, remedy
@@ -158,6 +158,24 @@ def _headings_join_quantity_and_place(clues: Clues) -> Counted | None:
     return Counted(indices, meanings, places=places, whole="Total" if plain else None)
 
 
+def _headings_begin_alike(clues: Clues) -> Counted | None:
+    """As with 'Malaria cases seen at' before the name of each of many clinics."""
+    across = [] if clues.named or clues.recognised else clues.free
+    across = [each for each in across if headings.prose_meaning(clues.names[each])]
+    said = zip(*(clues.names[each].split() for each in across), strict=False)
+    stem = [each[0] for each in takewhile(lambda each: len(set(each)) == 1, said)]
+    meaning = headings.prose_meaning(" ".join(stem))
+    if len(across) < 3 or not meaning or headings.says(" ".join(stem), known.MEASURED):
+        return None
+    places = [" ".join(clues.names[each].split()[len(stem) :]) for each in across]
+    unplaced = sum(not headings.could_be_place(each) for each in places)
+    if unplaced > len(places) / 10 or len(set(places)) < 0.9 * len(places):
+        return None
+    if advice.dates_repeat(clues.sample, clues.dating) or any(map(clues.sample.is_text, across)):
+        return None
+    return Counted(across, [meaning] * len(across), places=places)
+
+
 def _headed_by_quantity(clues: Clues) -> Counted | None:
     headed = [
         *clues.named,
@@ -238,6 +256,7 @@ SHAPES: list[Callable[[Clues], Counted | None]] = [
     _places_across_beside_what_rows_count,
     _a_column_says_what_rows_count,
     _headings_join_quantity_and_place,
+    _headings_begin_alike,
     _headed_by_quantity,
     _places_across,
     _one_column_of_values,
@@ -249,4 +268,8 @@ def _include_their_sum(sample: Sample, columns: list[int]) -> bool:
     """Whether one column adds up the others, as in 'North, South, Total'."""
     wholes = [each for each in columns if headings.is_whole_place(sample.header.headings[each])]
     sums = {index: sum(map(digits, sample.cells(index))) for index in (columns if wholes else [])}
-    return len(sums) > 2 and 2 * sums[wholes[0]] == sum(sums.values())
+    if len(sums) < 3:
+        return False
+    whole = sums.pop(wholes[0])
+    # Among many places, the whole may also hold a few people from none of them.
+    return whole * (0.9 if len(sums) > 5 else 1) <= sum(sums.values()) <= whole

@@ -8,7 +8,15 @@ from report.hints import Hints, remedy, several, together
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import are_serials, from_serial, is_date, with_year
-from report.sources.cells.periods import is_dated, period, week_number, within_year, years
+from report.sources.cells.decimal_years import are_decimal_years
+from report.sources.cells.periods import (
+    are_in_turn,
+    is_dated,
+    period,
+    week_number,
+    within_year,
+    years,
+)
 from report.sources.layout.header import ACROSS
 from report.sources.layout.sample import NoDatesError, Sample
 
@@ -117,8 +125,13 @@ def date_columns(sample: Sample) -> list[int]:
 
     def holds_dates(index: int) -> bool:
         name = names[index]
+        timely = headings.date_words(name) or name.lower() in ("", "t", "biweek")
+        if timely and are_decimal_years(sample.cells(index)):
+            return True
         if headings.is_date(name) or headings.says(name, known.DATE | known.WEEK):
             return sample.mostly(index, lambda cell: is_date(from_serial(cell)) or period(cell))
+        if sample.mostly(index, period) and sample.mostly(index, str.isdigit):
+            return are_in_turn(sample.cells(index)) and not headings.count_meaning(name)
         return not sample.mostly(index, years) and sample.mostly(index, is_dated)
 
     def rank(index: int) -> tuple[bool, ...]:

@@ -11,8 +11,9 @@ from report.hints import Hints, several
 from report.sources import limits
 from report.sources.cells import headings
 from report.sources.cells.dates import are_serials, from_serial, with_year
+from report.sources.cells.decimal_years import decimal_year
 from report.sources.cells.numbers import is_blank, is_number
-from report.sources.cells.periods import is_dated, within_year, years
+from report.sources.cells.periods import is_dated, period, within_year, years
 from report.sources.cells.sheet import Row, spanned, squeeze
 from report.sources.cells.vocabulary import DATE
 from report.sources.series import key
@@ -110,7 +111,7 @@ def _find(rows: list[Row], hints: Hints) -> Header | None:
     for index, following in pairwise(filled):
         row, below = rows[index], rows[following]
         first_cells = _first_cells(rows[following : following + 20])
-        if (across := _across(row, below, hints)) or _heads_dates(row, first_cells, hints):
+        if (across := _across(row, first_cells, hints)) or _heads_dates(row, first_cells, hints):
             return header(index, below, across)
 
     for position, index in enumerate(filled):
@@ -126,10 +127,12 @@ def _find(rows: list[Row], hints: Hints) -> Header | None:
                 numbers = [str(number + 1) for number in range(len(row))]
                 return Header(numbers, index, _title(rows[:index]), numbered=True)
 
-    # Under headings in another language, there may yet be a year beside a week or a month.
+    # Under headings in another language, there may yet be a year with a week or a month.
     for index, following in pairwise(filled):
         row, below = rows[index], rows[following]
-        if any(map(years, below)) and any(map(within_year, below)) and _could_head(row, below):
+        in_parts = any(map(years, below)) and any(map(within_year, below))
+        whole = any(period(each) or (decimal_year(each) and not years(each)) for each in below)
+        if (in_parts or whole) and _could_head(row, below):
             return header(index, below)
     return None
 
@@ -152,6 +155,11 @@ def _with_groups(above: Row, names: Row) -> Row:
     """Join a header of two rows, where 'Cases' and 'Deaths' each span 'New' and 'Total'."""
     if joined := _beneath_places(above, names):
         return joined
+    if sum(map(bool, names)) < len(names) - 1 and len(above) == len(names):
+        # The places may be named above, and only the columns of dates beneath.
+        lone = [squeeze(upper) for upper, name in zip(above, names, strict=True) if not name]
+        if all(lone) and not any(is_number(each) or is_dated(each) for each in lone):
+            return [name or squeeze(upper) for upper, name in zip(above, names, strict=True)]
     if any(map(headings.count_meaning, names)) or not any(map(headings.count_meaning, above[1:])):
         return names
     return [

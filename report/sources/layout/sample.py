@@ -13,6 +13,7 @@ from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import Row, Sheet
 from report.sources.cells.vocabulary import TOTAL
 from report.sources.layout.header import Header, find_header, first_row
+from report.sources.layout.sections import in_sections
 from report.sources.layout.stacked import stacked
 from report.sources.series import key
 
@@ -140,4 +141,7 @@ def take_sample(sheet: Sheet, hints: Hints) -> Sample:
             f"the year and the week in turn, with {remedy('date_column', 'NAME')}.",
             " / ".join(" | ".join(row) for row in filled[:2])[:200],
         )
+    if joined := in_sections(sheet, header, rows):
+        sheet, header = joined
+        rows = list(islice(sheet.rows(), len(rows)))
     return Sample(sheet, header, [row for row in rows[header.skip :] if any(map(str.strip, row))])

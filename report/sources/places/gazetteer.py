@@ -115,7 +115,8 @@ class Gazetteer:
             raise UserError(self.where, f"'{wanted}' could be several places. {suggest('', found)}")
         if self.nameless and len(self.widest) == 1 and key(wanted):
             (place,) = self.widest.values()
-            _check_not_a_label(wanted, place)
+            named = bool(self._hints.cases_column or self._hints.deaths_column)
+            _check_not_a_label(wanted, place, named=named)
             if not (place.country and countries.find(wanted)):
                 return wanted, Place((wanted,), regional=False, entries=place.entries)
         nearest = suggest(wanted.title() if wanted.islower() else wanted, self.names)
@@ -201,9 +202,15 @@ class Gazetteer:
             self._add(table, only or [(table.sheet.name,)])
 
 
-def _check_not_a_label(wanted: str, place: Place) -> None:
-    """A whole table must not take the name that only some of its rows have."""
+def _check_not_a_label(wanted: str, place: Place, *, named: bool) -> None:
+    """A whole table must not take the name that only some of its rows or columns have."""
     for table, _ in place.entries:
+        if heading := None if named else table.headed_by(wanted):
+            raise UserError(
+                table.sheet.where,
+                f"'{wanted}' heads a column that was not read. Read it with "
+                f"{remedy(f'{table.reports[0].quantity}_column', heading)}.",
+            )
         for label, (column, flag) in table.places.unused.items():
             if bare_key(label) == bare_key(wanted):
                 raise UserError(

@@ -13,6 +13,7 @@ from report.hints import Hints, remedy
 from report.sources.cells import headings, periods
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import NO_DATE, Dates, from_serial, is_date, read_dates, with_year
+from report.sources.cells.decimal_years import are_decimal_years, read_decimal_years
 from report.sources.cells.numbers import is_blank
 from report.sources.cells.periods import Period
 from report.sources.cells.sheet import Column, Integers, Mask, combine
@@ -26,7 +27,8 @@ class Days:
     """`days` broadcasts to (columns, rows). `cells` has each row's date as it was written.
 
     Unless weeks or months are `numbered`, a date may be either end of the time that it stands for.
-    `starts` are the periods' first days, where the table gives them too.
+    `starts` are the periods' first days, where the table gives them too. `leftovers` are the days
+    that stand for weeks 53 that the calendar lacks.
     """
 
     days: Integers
@@ -35,6 +37,7 @@ class Days:
     note: str
     numbered: bool
     starts: Integers | None = None
+    leftovers: tuple[int, ...] = ()
 
     @property
     def of_rows(self) -> Integers:
@@ -62,32 +65,40 @@ def read_days(body: Body, dating: Dating, chosen: Mask, hints: Hints) -> Days:
         parts["date" if body.header.across == "day" else body.header.across] = top
     if "period" in parts:
         found, codes = _with_years(body, parts["period"], parts.get("year"), chosen, hints)
-        days, note = _read_periods(body, found, about, hints)
-        return Days(days[codes], cells, source, note, numbered=True)
+        days, note, leftovers = _read_periods(body, found, about, hints)
+        return Days(days[codes], cells, source, note, numbered=True, leftovers=leftovers)
 
     column = parts.get("date", cells)
     at = (lambda _: body.at(-1)) if dating.across else body.at_label(column)
-    labels = [from_serial(label) for label in column.labels]
-    found = periods.short_months(labels)
-    if not found and (part := headings.date_part(about)) in ("week", "month") and not hints.year:
-        found = periods.short_periods(labels, "weekly" if part == "week" else "monthly")
-    found = found or [None if is_date(each) else periods.period(each) for each in labels]
-    if numbered := sum(map(bool, found)) > sum(map(is_date, labels)):
-        days, note = _read_periods(body, found, about, hints)
-    elif 2 * sum(map(bool, map(with_year, labels))) > sum(map(bool, labels)):
-        days, note = _without_years(body, labels, at, hints)
-    else:
-        days, note = read_dates(labels, hints.date_order, at)
+    (days, note, leftovers), numbered = _read_labels(body, column.labels, about, at, hints)
     days = days[column.codes]
     if dating.start is None:
-        return Days(days, cells, source, note, numbered)
+        return Days(days, cells, source, note, numbered, leftovers=leftovers)
     column = body.columns[dating.start].only(chosen)
     labels = [from_serial(label) for label in column.labels]
     starts = read_dates(labels, hints.date_order, body.at_label(column)).days[column.codes]
     begun, ended = starts != NO_DATE, days != NO_DATE
     if len(lengths := np.unique((days - starts)[begun & ended])) == 1:
         days = np.where(begun & cells.where(is_blank), starts + lengths[0], days)
-    return Days(days, cells, source, note, numbered, np.where(begun, starts, days))
+    return Days(days, cells, source, note, numbered, np.where(begun, starts, days), leftovers)
+
+
+def _read_labels(
+    body: Body, labels: list[str], about: str, at: Callable[[int], str], hints: Hints
+) -> tuple[Dates, bool]:
+    """The days of a column's distinct cells, and whether they are known to end periods."""
+    if are_decimal_years(labels):
+        return read_decimal_years(labels, hints.dated_by), True
+    labels = [from_serial(label) for label in labels]
+    found = periods.short_months(labels) or periods.pointed_periods(labels)
+    if not found and (part := headings.date_part(about)) in ("week", "month") and not hints.year:
+        found = periods.short_periods(labels, "weekly" if part == "week" else "monthly")
+    found = found or [None if is_date(each) else periods.period(each) for each in labels]
+    if sum(map(bool, found)) > sum(map(is_date, labels)):
+        return _read_periods(body, found, about, hints), True
+    if 2 * sum(map(bool, map(with_year, labels))) > sum(map(bool, labels)):
+        return _without_years(body, labels, at, hints), False
+    return read_dates(labels, hints.date_order, at), False
 
 
 def by_last_day(
@@ -154,7 +165,7 @@ def _joined(columns: list[Column], chosen: Mask) -> Column:
 
 def _without_years(body: Body, labels: list[str], at: Callable[[int], str], hints: Hints) -> Dates:
     """The labels come in the table's order, which shows where one year turns to the next."""
-    days, order = read_dates([with_year(each) or "" for each in labels], hints.date_order, at)
+    days, order, _ = read_dates([with_year(each) or "" for each in labels], hints.date_order, at)
     first, dated = _first_year(body, hints, "dates"), np.flatnonzero(days)
     steps = np.diff(days[dated])
     onward = 1 if np.sum(steps > 0) >= np.sum(steps < 0) else -1
@@ -228,7 +239,7 @@ def _first_year(body: Body, hints: Hints, yearless: str) -> int:
         if not 1800 <= hints.year < 2100:
             raise UserError("--year", f"{hints.year} is not a year from 1800 to 2099.")
         return hints.year
-    for clue in (body.header.title, body.sheet.name):
+    for clue in (body.header.title, body.sheet.title, body.sheet.name):
         if len(years := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", clue))) == 1:
             return int(years.pop())
     raise UserError(

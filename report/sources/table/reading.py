@@ -19,6 +19,7 @@ from report.sources.table.chosen import chosen_rows
 from report.sources.table.days import by_last_day, read_days
 from report.sources.table.description import describe
 from report.sources.table.groups import check_breakdowns, mixed_diseases, mixed_tiers, sort_groups
+from report.sources.table.leftovers import about_leftovers, without_leftovers
 from report.sources.table.overlap import mark_overlaps
 from report.sources.table.parts import find_parts, redated, reports_of
 from report.sources.table.reports import Reports, across_years, months_by_last_day, settle_kinds
@@ -26,6 +27,7 @@ from report.sources.table.rows import sort_rows
 from report.sources.table.unread import (
     column_naming,
     fractions,
+    headed_by,
     unread_columns,
     unread_dates,
     unread_rows,
@@ -41,6 +43,7 @@ class Table:
     description: list[str]
     warnings: list[str]
     column_naming: Callable[[str], str | None]
+    headed_by: Callable[[str], str | None]
 
 
 def read_table(sheet: Sheet, hints: Hints) -> Table:
@@ -75,15 +78,16 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
         settled = list(map(months_by_last_day, settled))
     notes = [f"numbers: {about_numbers}"] * bool(about_numbers)
     settled, about_years = across_years(settled)
+    settled, extra = without_leftovers(settled, days)
     notes += unread_columns(sample, layout, settled, hints) + unread_rows(body, layout)
     notes += unread_dates(sample, layout, hints) + rows.notes + groups.notes + about_years
     description = describe(body, ends, places, stated, settled, notes, hints)
-    warnings = rows.warnings + mixed_diseases(body, layout, groups.kept)
+    warnings = rows.warnings + about_leftovers(extra) + mixed_diseases(body, layout, groups.kept)
     warnings += mixed_tiers(body, layout, groups.kept)
     warnings += unsifted(sample, body, layout, groups.kept)
     warnings += fractions(body, layout, values, groups.kept)
-    naming = partial(column_naming, sample, layout)
-    return Table(sheet, places, settled, description, warnings, naming)
+    naming, headed = (partial(each, sample, layout) for each in (column_naming, headed_by))
+    return Table(sheet, places, settled + extra, description, warnings, naming, headed)
 
 
 def _numbers(body: Body, layout: Layout, chosen: Mask, hints: Hints) -> Numbers:

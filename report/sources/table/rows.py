@@ -14,7 +14,7 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import NO_DATE
 from report.sources.cells.numbers import is_blank
-from report.sources.cells.periods import has_week_53, period, systems_with_week_53, years
+from report.sources.cells.periods import years
 from report.sources.cells.sheet import Column, Mask, squeeze
 from report.sources.layout.columns import Layout
 from report.sources.layout.sample import NoDatesError
@@ -99,21 +99,6 @@ def _said_to_be_unknown(scene: Scene) -> Mask:
     return scene.dates.where(unknown) & (scene.has_numbers | scene.layout.counted.rows)
 
 
-def _in_no_calendar(scene: Scene) -> Mask:
-    """Some give every year a week 53, for the day or two that its 52 weeks leave over."""
-
-    found = {cell: each for cell in scene.dates.labels if (each := period(cell))}
-    long = {each.year for each in found.values() if each.number == 53}
-    # A national calendar may agree with ISO in one year, and with MMWR in another.
-    mixed = not systems_with_week_53(set(filter(has_week_53, long)))
-    lacking = {
-        cell
-        for cell, each in found.items()
-        if each.number == 53 and (mixed or not has_week_53(each.year))
-    }
-    return scene.dates.where(lacking.__contains__)
-
-
 def _adds_up_the_rest(scene: Scene) -> Mask:
     sums = np.where(np.isfinite(scene.values) & scene.dated, scene.values, 0).sum(axis=1)
     return np.asarray(
@@ -153,7 +138,6 @@ RULES: list[tuple[Callable[[Scene], Mask], str]] = [
     (_a_whole_year, "note"),
     (_header_again, "note"),
     (_said_to_be_unknown, "unknown"),
-    (_in_no_calendar, "unknown"),
     (_adds_up_the_rest, "note"),
     (_note, "note"),
     (_left_blank, "unknown"),

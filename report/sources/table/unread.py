@@ -11,7 +11,7 @@ from report.sources.cells.sheet import Mask
 from report.sources.layout import advice
 from report.sources.layout.columns import Layout
 from report.sources.layout.sample import Sample
-from report.sources.series import bare_key
+from report.sources.series import bare_key, key
 from report.sources.table.body import Body, gather
 from report.sources.table.groups import choices
 from report.sources.table.reports import Reports
@@ -42,6 +42,8 @@ def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: 
         about = [each for each in about if advice.could_count(sample, each)]
         flags = remedy(f"{quantity}_column", *map(sample.name, about[:SHOWN]))
         if about and quantity in found and not layout.counted.places:
+            read = [each for each in layout.counted.columns if _is_of(names[each]) == quantity]
+            flags = remedy(f"{quantity}_column", *map(sample.name, about[:SHOWN] + read[:1]))
             notes.append(f"other {quantity}: not read; {ADDING.format(flags)}")
         elif about and quantity not in found:
             notes.append(f"{quantity}: none; if a column holds them, use {flags}")
@@ -127,6 +129,17 @@ def column_naming(sample: Sample, layout: Layout, wanted: str) -> str | None:
     columns = gather(sample.sheet, sample.header, set(text), []).columns
     for index in text:
         if bare_key(wanted) in map(bare_key, columns[index].labels):
+            return sample.name(index)
+    return None
+
+
+def headed_by(sample: Sample, layout: Layout, wanted: str) -> str | None:
+    """What to call a column of counts that was not read, and whose heading names a place."""
+    for index, name in enumerate(sample.header.headings):
+        named = bare_key(name) == bare_key(wanted) or f"_{key(wanted)}_" in f"_{key(name)}_"
+        if named and index in layout.counted.columns:
+            return None
+        if named and not sample.is_text(index) and advice.could_count(sample, index):
             return sample.name(index)
     return None
 

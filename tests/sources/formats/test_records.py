@@ -124,3 +124,10 @@ def test_a_list_of_people_can_be_counted(totals, refusal):
     days = [{"date": "2021-03-14", "new": [{"age": 3}] * 2}, {"date": "2021-03-15", "new": []}]
     assert "--cases-column 'new items'" in refusal(json.dumps(days))
     assert totals(json.dumps(days), cases_column="new items") == {"cases": [2, 2]}
+
+
+def test_pairs_by_place(totals):
+    document = {"Ash": [[DAYS[0], 1]], "Elm": [[DAYS[0], 4], [DAYS[1], 2]]}
+    assert totals(encoded(document), total=True, quantity="cases", counts="daily") == {
+        "cases": [5, 7]
+    }

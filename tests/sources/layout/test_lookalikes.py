@@ -88,3 +88,42 @@ def test_a_population_in_another_language_is_not_offered_as_cases(refusal):
     advice = refusal(table).splitlines()[0]
     assert "--cases-column B_0-14" in advice
     assert "Население" not in advice
+
+
+def test_a_place_that_heads_a_column_does_not_name_another(totals, refusal):
+    table = "date,new cases,Ash,Elm / 2021-03-14,9,1,2 / 2021-03-15,8,4,1"
+    assert "--cases-column Elm" in refusal(table, "Elm")
+    assert totals(table, "Elm", cases_column="Elm", counts="daily") == {"cases": [2, 3]}
+    assert totals(table, "Oak") == {"cases": [9, 17]}
+
+
+def test_the_whole_may_hold_a_few_from_no_place(totals):
+    table = "date,ALL,a1,b1,c1,d1,e1,f1 / 2021-03-14,22,1,2,3,4,5,6 / 2021-03-15,6,1,1,1,1,1,1"
+    assert totals(table, "c1", name="cases.csv", counts="daily") == {"cases": [3, 4]}
+
+
+def test_headings_that_begin_alike_end_in_places(totals):
+    names = ",".join(f"OPD Malaria Cases Through RDT {each}" for each in ["Ash", "Elm", "Oak Hill"])
+    rows = [f"2015{month:02},1,2,{month % 3}" for month in range(1, 6)]
+    assert totals(" / ".join([f"periodid,{names}", *rows]), "Oak Hill")["cases"][-1] == 6
+
+
+def test_places_may_be_named_above_the_headings_of_dates(totals):
+    table = "Zika cases,,Peru,Chile / year,week,, / 2016,1,3,1 / 2016,2,1,0 / 2016,3,4,2"
+    assert totals(table, "Chile", counts="daily")["cases"][-1] == 3
+
+
+def test_a_person_with_several_dates_is_no_header(totals):
+    rows = ["1,2021-03-14,2021-03-15,2021-03-19", "2,,,", "3,2021-03-15,2021-03-17,2021-03-20"]
+    table = " / ".join(["id,first signs,admission,discharge", *rows])
+    assert totals(table, counts="rows", date_column="2") == {"cases": [1, 2]}
+
+
+def test_a_plural_in_brackets(totals):
+    assert totals("date,Cumulative number of case(s) / 2021-03-14,9") == {"cases": [9]}
+
+
+def test_adding_columns_is_offered_unless_one_is_their_total(refusal):
+    table = "date,bubonic,pneumonic{} / 2021-03-14,9,1{} / 2021-03-15,8,4{}"
+    assert "repeat the flag" in refusal(table.format("", "", ""))
+    assert "repeat the flag" not in refusal(table.format(",all forms total", ",10", ",12"))

@@ -1,0 +1,73 @@
+"""Tables set one beneath another, each under a title, rewritten as one with a column of titles."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+
+from report.sources.cells.numbers import is_blank, is_number
+from report.sources.cells.periods import is_dated, years
+from report.sources.cells.sheet import Row, Sheet, squeeze
+from report.sources.layout.header import Header
+
+MOST_ROWS = 20_000
+
+
+def in_sections(sheet: Sheet, header: Header, first: list[Row]) -> tuple[Sheet, Header] | None:
+    """Only where the sections repeat their dates or places, which one table could not.
+
+    The second title must be among the `first` rows, so that other tables are not read twice.
+    """
+    if sheet.records or header.numbered or not any(map(_title, first[header.skip + 1 :])):
+        return None
+    rows = list(islice(sheet.rows(), MOST_ROWS))
+    titles = dict(_titles(rows, header))
+    sections: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
+    for index, title in titles.items():
+        sections[title].add(_key(rows[index]))
+    keys = list(sections.values())
+    if len(rows) == MOST_ROWS or "" in sections or len(keys) < 2:
+        return None
+    if 2 * len(keys[0] & keys[1]) < len(keys[1]):
+        return None
+    name = "year" if all(map(years, sections)) else "section"
+    width = len(header.headings)
+    rewritten = partial(_rows, rows, titles, width, header.skip)
+    return (
+        replace(sheet, rows=rewritten, content=b"", separator="", unfinished=False),
+        replace(
+            header, headings=[*header.headings, name], title="" if name == "year" else header.title
+        ),
+    )
+
+
+def _title(row: Row) -> str:
+    filled = [squeeze(cell) for cell in row if cell.strip()]
+    if len(filled) != 1 or is_blank(filled[0]) or is_dated(filled[0]):
+        return ""
+    return filled[0] if years(filled[0]) or not is_number(filled[0]) else ""
+
+
+def _titles(rows: list[Row], header: Header) -> Iterator[tuple[int, str]]:
+    """Each row of data, and the last title above it."""
+    title, headed = "", set(header.headings) - {""}
+    for index, row in enumerate(rows):
+        title = _title(row) or title
+        again = 2 * len(headed.intersection(map(squeeze, row))) > len(headed)
+        if index >= header.skip and not (again or _title(row)) and re.search(r"\d", "".join(row)):
+            yield index, title
+
+
+def _key(row: Row) -> tuple[str, ...]:
+    return (row[0], *(cell for cell in row[1:] if not is_number(cell) and not is_blank(cell)))
+
+
+def _rows(rows: list[Row], titles: dict[int, str], width: int, skip: int) -> Iterator[Row]:
+    """Titles and repeated headers leave empty rows, so that lines keep their numbers."""
+    for index, row in enumerate(rows):
+        if index in titles:
+            yield [*row[:width], *[""] * (width - len(row)), titles[index], *row[width:]]
+        else:
+            yield row if index < skip else []

@@ -1,0 +1,37 @@
+"""Tables set one beneath another."""
+
+import pytest
+
+DAYS = "2021-03-14,{} / 2021-03-15,{}"
+
+
+@pytest.mark.parametrize("again", ["date,new cases / ", ""])
+def test_each_title_names_its_rows(totals, again):
+    table = f"Ash / date,new cases / {DAYS.format(1, 2)} / , / Elm / {again}{DAYS.format(4, 3)}"
+    assert totals(table, "Elm") == {"cases": [4, 7]}
+    assert totals(table, where="section=Ash") == {"cases": [1, 3]}
+
+
+def test_with_dates_across_the_top(totals, refusal):
+    top = "province,2021-03-14,2021-03-15"
+    table = f"Measles / {top} / Ash,1,2 / Elm,5,1 /  / Mumps / {top} / Ash,7,3 / Elm,0,2"
+    hints = {"quantity": "cases", "counts": "daily"}
+    assert "--where section=Mumps" in refusal(table, "Ash", **hints)
+    assert totals(table, "Ash", where="section=Mumps", **hints) == {"cases": [7, 10]}
+
+
+def test_titles_may_be_years(dataset):
+    months = "month,new cases / Nov,{} / Dec,{}"
+    series = dataset(f"2019 / {months.format(1, 2)} / 2020 / {months.format(4, 3)}").series()
+    assert (str(series.start), str(series.end)) == ("2019-11-30", "2020-12-31")
+    assert series.cases[-1] == 10
+
+
+def test_errors_keep_their_line(refusal):
+    table = f"Ash / date,new cases / {DAYS.format(1, 2)} / Elm / {DAYS.format(4, '<5')}"
+    assert "counts.csv:7: '<5'" in refusal(table, "Elm")
+
+
+def test_rows_with_no_title_are_not_dropped(refusal):
+    table = f"date,new cases / {DAYS.format(1, 2)} / Elm / {DAYS.format(4, 3)}"
+    assert "counts.csv:" in refusal(table)
