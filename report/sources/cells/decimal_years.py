@@ -30,15 +30,16 @@ def are_decimal_years(cells: Sequence[str]) -> bool:
 
 
 def read_decimal_years(cells: Sequence[str], dated_by: str | None) -> Dates:
-    """Each marks the start of its step, as in R, unless whole years end on the last."""
+    """Times on a grid of whole years begin their steps, as in R, unless the last ends a year."""
     times = np.array([decimal_year(cell) or np.nan for cell in cells])
     known = np.unique(times[np.isfinite(times)])
     steps = np.diff(known)
     step = np.ptp(known) / np.round(steps / np.median(steps)).sum()
     closes = known[-1] % 1 == 0 and 0 < known[0] % 1 < 1.3 * step
-    bound = dated_by or ("end" if closes else "start")
-    ends = times + step * (bound == "start")
-    if abs(12 * step - 1) < 0.02:
+    monthly, opens = abs(12 * step - 1) < 0.02, (known % 1 == 0).any()
+    bound = dated_by or ("start" if (monthly or opens) and not closes else "end")
+    ends = times + (step - 1 / DAYS_IN_A_YEAR) * (bound == "start")
+    if monthly:
         # A time in the middle of a month is of that month, whichever end is meant.
         months = np.floor(12 * times + 0.2) if bound == "start" else np.ceil(12 * times - 0.2) - 1
         days = [_month_end(each) for each in months]
@@ -46,9 +47,9 @@ def read_decimal_years(cells: Sequence[str], dated_by: str | None) -> Dates:
         # Years of 52 weeks fall behind the calendar, so now and then a week is passed over.
         weeks = np.round((times - known[0]) / step)
         weeks += np.round(weeks * (DAYS_IN_A_YEAR * step / WEEK - 1))
-        days = list(np.nan_to_num(_day_before(np.nanmin(ends)) + WEEK * weeks, nan=NO_DATE))
+        days = list(np.nan_to_num(_day(np.nanmin(ends)) + WEEK * weeks, nan=NO_DATE))
     else:
-        days = [_day_before(each) for each in ends]
+        days = [_day(each) for each in ends]
     other = "start" if bound == "end" else "end"
     note = f"decimal years, each the {bound} of its period (--dated-by {other} overrides)"
     return Dates(np.array(days, int), note)
@@ -58,8 +59,8 @@ def _month_end(months: float) -> int:
     return NO_DATE if np.isnan(months) else month_end(int(months) // 12, int(months) % 12 + 1)
 
 
-def _day_before(time: float) -> int:
+def _day(time: float) -> int:
     if np.isnan(time):
         return NO_DATE
     first, following = (date(int(time) + each, 1, 1).toordinal() for each in (0, 1))
-    return first + round(time % 1 * (following - first)) - 1
+    return first + round(time % 1 * (following - first))

@@ -131,8 +131,7 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
     if len(rates) > max(10, 0.8 * len(numeric)):
         # In a table of rates, one column may be whole by chance.
         candidates = [each for each in candidates if headings.says(names[each], headings.COUNTING)]
-    # Notifiable disease tables set each week's count among maxima and the totals of past years.
-    current = [each for each in free if names[each].lower().endswith("current week")]
+    current = _of_this_year(sample, dating, free)
     # A column that never changes holds a code, unless its outbreak has yet to begin.
     varying = [each for each in candidates if len(set(sample.cells(each))) > 1]
     quiet = [each for each in candidates if set(sample.cells(each)) == {"0"}]
@@ -149,7 +148,8 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
             f"The counts are split by age. To add them up, use {' '.join(flags)} "
             "(lists in `hints.cases_column` and so on in essay.toml)."
         )
-    candidates.sort(key=lambda index: _unlikeliness(names[index]))
+    if not current:
+        candidates.sort(key=lambda index: _unlikeliness(names[index]))
     advice, repeats = ["No heading is recognised as cases or deaths."], dates_repeat(sample, dating)
     unplaced = known.QUALIFYING | known.UNLIKE | headings.COUNTING - known.EVERYONE
     headed = [each for each in candidates if names[each]]
@@ -168,7 +168,8 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
             if shown
             else f"Name the column of deaths with {deaths}."
         )
-        if len(shown) > 1 and not any(headings.is_sum(each) for each in shown):
+        diseases = known.DISEASES & set[str]().union(*map(headings.words, shown))
+        if shown[1:] and not (current or len(diseases) > 1 or any(map(headings.is_sum, shown))):
             advice.append("To add up columns that count different people, repeat the flag.")
         if not headed:
             advice.append("These columns have no heading, so see in the file what each counts.")
@@ -184,6 +185,20 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
     if repeats and not valued and personal and not (banded and candidates):
         advice.append(count_rows(sample))
     return sample.unrecognised(" ".join(advice))
+
+
+def _of_this_year(sample: Sample, dating: Dating, free: list[int]) -> list[int]:
+    """Notifiable disease tables set the week's count and the year's among those of past years."""
+    names = sample.header.headings
+    current = [each for each in free if names[each].lower().endswith("current week")]
+    years = set(sample.cells(dating.parts["year"])) if current and "year" in dating.parts else ()
+    pattern = r"(?i)\bcum\w*\W+(?:YTD\W+)?(\d{4}|current MMWR year)\W*$"
+    totals = [
+        each
+        for each in (free if current else [])
+        if (found := re.search(pattern, names[each])) and (found[1] in years or found[1][4:])
+    ]
+    return sorted(current + totals)
 
 
 def _rows_of_counts(sample: Sample, free: list[int]) -> list[str]:

@@ -162,10 +162,6 @@ def reports_of(
                 )
             )
             seen[quantity] += 1
-    if not reports or reports[0].quantity == "imports":
-        raise UserError(
-            body.sheet.where, "Every count is empty. Check the file, or name other columns."
-        )
     return reports
 
 

@@ -28,6 +28,7 @@ from report.sources.table.unread import (
     column_naming,
     fractions,
     headed_by,
+    nothing_counted,
     unread_columns,
     unread_dates,
     unread_rows,
@@ -66,6 +67,8 @@ def read_table(sheet: Sheet, hints: Hints) -> Table:
     checks.check_counts(body, layout, values, groups.kept)
 
     stated = reports_of(body, layout, parts, places, days, values, groups)
+    if not stated or stated[0].quantity == "imports":
+        raise nothing_counted(sample, layout)
     checks.check_rates(body, stated, hints)
     settled = settle_kinds(stated, hints)
     checks.check_totals(body, settled)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from model.arrays import Array
+from report.base.errors import UserError
 from report.hints import Hints, remedy, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
@@ -35,7 +36,9 @@ def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: 
             continue
         about = [each for each in spare if _is_of(names[each]) == quantity]
         if quantity in found:
-            about = [each for each in about if headings.is_wider(names[each])]
+            same = [_subject(names[each]) for each in layout.counted.columns]
+            about = [each for each in about if _subject(names[each]) not in same]
+            about.sort(key=lambda each: not headings.is_wider(names[each]))
         elif quantity == "cases" and not about and not hints.quantity and not hints.deaths_column:
             about = [each for each in spare if _is_of(names[each]) is None]
             about = [each for each in about if not headings.says(names[each], known.EFFORT)]
@@ -52,6 +55,13 @@ def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: 
     return notes
 
 
+def _subject(heading: str) -> frozenset[str]:
+    """What a heading counts, whether as new counts or as totals."""
+    plain = known.TOTAL.union(known.FILLER - known.DISEASES, *known.KINDS.values())
+    said = headings.words(heading)
+    return said - plain - known.QUANTITIES["cases"]
+
+
 def _are_unexplained(sample: Sample, spare: list[int]) -> bool:
     unknown = [each for each in spare if not _is_of(sample.header.headings[each])]
     return any(advice.could_count(sample, each) for each in unknown)
@@ -60,6 +70,16 @@ def _are_unexplained(sample: Sample, spare: list[int]) -> bool:
 def _is_of(heading: str) -> str | None:
     said = headings.words(heading)
     return headings.mentioned_quantity(said) or ("cases" if headings.is_wider(heading) else None)
+
+
+def nothing_counted(sample: Sample, layout: Layout) -> UserError:
+    """The chosen rows may have their counts in another column."""
+    used = {*layout.counted.columns, *layout.dating.labels, *layout.places, *layout.dating.across}
+    spare = [index for index in range(len(sample.header.headings)) if index not in used][:200]
+    others = [sample.name(each) for each in spare if advice.could_count(sample, each)]
+    flags = remedy("cases_column", *others[:SHOWN])
+    message = f"Every count is empty. Check the file, or name another column with {flags}."
+    return UserError(sample.sheet.where, message)
 
 
 def unread_dates(sample: Sample, layout: Layout, hints: Hints) -> list[str]:

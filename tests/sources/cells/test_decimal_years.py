@@ -39,3 +39,7 @@ def test_a_number_after_the_point_is_no_fraction(dataset):
     rows = (f"2020.{month:02},{month % 3}" for month in range(1, 13))
     series = dataset(" / ".join(["month,new cases", *rows])).series()
     assert (series.start, series.end) == (date(2020, 1, 31), date(2020, 12, 31))
+
+
+def test_times_off_the_years_grid_are_days_as_written(dataset):
+    assert dataset(table(6 / 7, 365.25 / 7, 60)).series().start == date(1950, 1, 7)
