@@ -138,13 +138,13 @@ class Dataset:
                 failures.append(failure)
             except UserError as failure:
                 raise _among(sheets, failures, failure) from None
-        if not tables:
-            likelier = [each for each in failures if not isinstance(each, NoDatesError)]
+        # Beside a series, an interface often gives the latest totals too.
+        dated = [each for each in tables if np.ptp(each.reports[0].days)]
+        likelier = [each for each in failures if not isinstance(each, NoDatesError)]
+        if not tables or (likelier and not dated and tables[0].sheet.records):
             raise _among(
                 sheets, failures, max(likelier or failures, key=lambda each: len(each.source))
             )
-        # Beside a series, an interface often gives the latest totals too.
-        dated = [each for each in tables if np.ptp(each.reports[0].days)]
         if dated and tables[0].sheet.records:
             self._notes += [
                 f"{each.sheet.where}: skipped, with one date"

@@ -1,5 +1,6 @@
 """JSON and JSON Lines, as sheets with a row for each record."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
@@ -37,7 +38,10 @@ def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[S
             where, "This JSON holds no records. Check that it is the data, and not an error."
         )
     sheets = []
+    lasts = Counter(each.path[-1:] for each in found)
     for path, records in found:
+        # Under `{"beds": {"data": []}, "cases": {"data": []}}`, the outer keys tell tables apart.
+        title = _text(path[-1 if lasts[path[-1:]] == 1 else 0]) if path else ""
         fields = list(dict.fromkeys(chain.from_iterable(records)))
         if len(fields) * len(records) > max(limits.SHEET_CELLS, len(content)):
             raise UserError(
@@ -47,13 +51,13 @@ def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[S
             )
         sheets.append(
             Sheet(
-                f"{where}[{_text(path[-1])}]" if path and len(found) > 1 else where,
+                f"{where}[{title}]" if path and len(found) > 1 else where,
                 _text(" ".join([name, *path])),
                 "JSON records",
                 partial(_rows, fields, records),
                 records=True,
                 decimal="point",
-                title=_text(path[-1]) if path else "",
+                title=title,
             )
         )
     return sheets

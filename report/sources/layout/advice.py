@@ -169,7 +169,8 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
             else f"Name the column of deaths with {deaths}."
         )
         diseases = known.DISEASES & set[str]().union(*map(headings.words, shown))
-        if shown[1:] and not (current or len(diseases) > 1 or any(map(headings.is_sum, shown))):
+        has_total = len(set(map(headings.is_sum, shown))) > 1
+        if shown[1:] and not (current or len(diseases) > 1 or has_total):
             advice.append("To add up columns that count different people, repeat the flag.")
         if not headed:
             advice.append("These columns have no heading, so see in the file what each counts.")

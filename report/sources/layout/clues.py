@@ -1,5 +1,6 @@
 """What the headings, the hints and the first rows say of each column that could hold counts."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -87,6 +88,8 @@ class Clues:
     def values(self) -> list[int]:
         """The columns whose headings do not say what they count. Totals are preferred."""
         found = [index for index in self.numeric if headings.is_value(self.names[index])]
+        if found[1:]:
+            found = [index for index in found if not self.sample.is_sparse(index)] or found
         kinds = {index: headings.kind(headings.words(self.names[index])) for index in found}
         return [index for index in found if kinds[index] == "cumulative"] or found
 
@@ -101,7 +104,12 @@ class Clues:
                 return None if self.named and len(chosen[index]) > 1 else index
             if index not in chosen and self.sample.mostly(index, headings.count_meaning):
                 return index
-            headed = index not in chosen and headings.says(self.names[index], known.INDICATOR)
+            headed = index not in chosen and (
+                headings.says(self.names[index], known.INDICATOR)
+                or self.sample.mostly(
+                    index, lambda x: headings.mentioned_quantity(headings.words(x))
+                )
+            )
             if (
                 headed
                 and not self.recognised
@@ -127,15 +135,20 @@ class Clues:
                 return meaning
         return Meaning(self.hints.quantity, "unstated") if self.hints.quantity else None
 
+    def _is_poor(self, index: int) -> bool:
+        return self.sample.is_sparse(index) or self.sample.is_text(index)
+
     def best(self, columns: Mapping[int, Meaning]) -> dict[int, Meaning]:
         """One column for each quantity. One that is empty or given up is no rival to a full one."""
-        quantities = [meaning.quantity for meaning in columns.values()]
+        rivals = Counter(meaning.quantity for meaning in columns.values())
         full = {
             index: meaning
             for index, meaning in columns.items()
-            if quantities.count(meaning.quantity) == 1 or not self.sample.is_empty(index)
+            if rivals[meaning.quantity] == 1 or not self.sample.is_empty(index)
         }
-
+        poor = {i for i in full if rivals[full[i].quantity] > 1 and self._is_poor(i)}
+        served = {full[index].quantity for index in full.keys() - poor}
+        full = {i: each for i, each in full.items() if i not in poor or each.quantity not in served}
         sure = [index for index, meaning in full.items() if not meaning.doubtful]
         full = {
             index: meaning
@@ -148,9 +161,9 @@ class Clues:
             )
         }
 
-        def settle(quantity: str, rivals: list[int]) -> str:
+        def settle(quantity: str, tied: list[int]) -> str:
             wider = [each for each in self.numeric if headings.is_wider(self.names[each])]
-            offered = rivals + wider[: advice.SHOWN] * (quantity == "cases")
+            offered = tied + wider[: advice.SHOWN] * (quantity == "cases")
             return remedy(f"{quantity}_column", *map(self.sample.name, dict.fromkeys(offered)))
 
         return choose(self.sample, full, dict(enumerate(self.names)), self.hints, settle)

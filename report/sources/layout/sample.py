@@ -68,6 +68,11 @@ class Sample:
         """Whether a column is empty to its very end, which may mean reading every row."""
         return not any(_filled(islice(self.sheet.rows(), self.header.skip, None), index))
 
+    def is_sparse(self, index: int) -> bool:
+        """Whether a column holds just a figure or two, such as the sum beside the last row."""
+        rows = self.whole_table
+        return len(rows) > 20 and len(list(islice(_filled(rows, index), 3))) < 3
+
     def outlasts(self, other: int, totals: int) -> bool:
         """Whether a column goes on counting long after one of running totals was given up."""
         rows = self.whole_table
@@ -144,4 +149,11 @@ def take_sample(sheet: Sheet, hints: Hints) -> Sample:
     if joined := in_sections(sheet, header, rows):
         sheet, header = joined
         rows = list(islice(sheet.rows(), len(rows)))
-    return Sample(sheet, header, [row for row in rows[header.skip :] if any(map(str.strip, row))])
+    filled = [row for row in rows[header.skip :] if any(map(str.strip, row))]
+    return Sample(sheet, header, _without_footnotes(filled) if header.headings[2:] else filled)
+
+
+def _without_footnotes(rows: list[Row]) -> list[Row]:
+    """Beneath a short table they may outnumber its rows."""
+    full = [number for number, row in enumerate(rows) if any(map(str.strip, row[1:]))]
+    return rows[: full[-1] + 1] if full else rows

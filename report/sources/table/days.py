@@ -21,6 +21,8 @@ from report.sources.layout.dated import Dating
 from report.sources.series import WEEK
 from report.sources.table.body import Body
 
+MOST = 0.8
+
 
 @dataclass(frozen=True)
 class Days:
@@ -108,7 +110,9 @@ def by_last_day(
     distinct = found.distinct(kept)
     heading = body.header.headings[dating.parts["date"]] if "date" in dating.parts else ""
     interval, gaps = periods.spacing(distinct), np.diff(distinct)
-    if len(distinct) == 1 and headings.says(heading, known.WEEK):
+    # A few dates may be a day out.
+    alike = np.bincount(distinct % WEEK).max() >= MOST * len(distinct)
+    if alike and interval == "daily" and (headings.says(heading, known.WEEK) or WEEK in gaps):
         interval = "weekly"
     dates = [date.fromordinal(day) for day in distinct.tolist()]
     said = hints.dated_by or headings.bound(heading)
@@ -152,7 +156,8 @@ def _begin_weeks(
             return True
         return all(each.weekday() == calendar.MONDAY for each in dates) and len(dates) > 3
     first = calendar.SUNDAY if headings.week_system(heading) == "mmwr" else calendar.MONDAY
-    return headings.says(heading, known.WEEK) and all(each.weekday() == first for each in dates)
+    share = np.mean([each.weekday() == first for each in dates])
+    return headings.says(heading, known.WEEK) and bool(share >= MOST)
 
 
 def _joined(columns: list[Column], chosen: Mask) -> Column:

@@ -131,3 +131,11 @@ def test_pairs_by_place(totals):
     assert totals(encoded(document), total=True, quantity="cases", counts="daily") == {
         "cases": [5, 7]
     }
+
+
+def test_the_latest_total_does_not_stand_in_for_a_series_that_is_not_understood(totals, refusal):
+    series = {"data": [{"date": day, "count": 2} for day in DAYS]}
+    calls = {"data": [{"date": day, "morning": 2, "evening": 1} for day in DAYS]}
+    content = encoded({"calls": calls, "patients": series, "latest": OTHER})
+    assert "--sheet calls or --sheet patients" in refusal(content)
+    assert totals(content, sheet="patients", quantity="cases", counts="daily")["cases"][-1] == 6

@@ -127,3 +127,25 @@ def test_adding_columns_is_offered_unless_one_is_their_total(refusal):
     table = "date,bubonic,pneumonic{} / 2021-03-14,9,1{} / 2021-03-15,8,4{}"
     assert "repeat the flag" in refusal(table.format("", "", ""))
     assert "repeat the flag" not in refusal(table.format(",all forms total", ",10", ",12"))
+
+
+@pytest.mark.parametrize("top", ["date,count,total", "date,new cases,total cases"])
+def test_a_sum_beside_the_last_row_is_no_column_of_totals(totals, top):
+    rows = [f"2021-03-{day:02},{day % 2}," for day in range(1, 29)]
+    assert totals(" / ".join([top, *rows]) + "15", name="cases.csv")["cases"][:3] == [1, 1, 2]
+
+
+def test_a_column_of_words_is_no_rival_to_one_of_numbers(totals):
+    assert totals("date,confirmed disease,confirmed cases / 2021-03-14,mumps,9") == {"cases": [9]}
+
+
+def test_few_of_the_labels_beneath_dates_need_be_known(totals):
+    labels = ["Casos con sintomas", "Casos activos", "Casos totales", "Casos sin notificar"]
+    rows = [f"{label},{number},{number + 4}" for number, label in enumerate(labels)]
+    assert totals(" / ".join(["Fecha,2021-03-14,2021-03-15", *rows])) == {"cases": [2, 6]}
+
+
+def test_footnotes_may_outnumber_the_rows(totals):
+    top = "Ano Diagnóstico,Jan,Fev,Mar,Abr / 2020,4,1,3,1 / 2021,2,5,0,1"
+    table = " / ".join([top, "Fonte: SINAN", "Notas:", "Dados sujeitos a revisão"])
+    assert totals(table, name="casos.csv")["cases"][-1] == 17

@@ -263,3 +263,9 @@ def test_the_lack_of_a_week_that_only_iso_has_is_pointed_out(dataset, year, doub
 def test_one_stray_week_53_does_not_outweigh_the_rest(dataset):
     found = dataset("year,week,new cases / 2003,53,1 / 2008,53,2 / 2009,53,4 / 2014,53,8")
     assert (str(found.series().end), found.series().cases[-1]) == ("2015-01-03", 15)
+
+
+def test_weeks_begin_on_mondays_though_one_date_is_a_day_out(reported):
+    days = ["02-06", "02-13", "02-20", "02-27", "03-05", "03-13"]
+    table = " / ".join(["onset week,new cases", *(f"2023-{day},1" for day in days)])
+    assert max(reported(table)) == "2023-03-19"
