@@ -40,7 +40,7 @@ def words(heading: str) -> frozenset[str]:
 
 def _in_order(heading: str) -> list[str]:
     boundary = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|\d+"
-    spaced = re.sub(boundary, " ", heading.replace("%", " percent ").replace("(s)", ""))
+    spaced = re.sub(boundary, " ", re.sub(r"\([sS]\)", "", heading).replace("%", " percent "))
     said = key(spaced).replace("_", " ").split()
     return said if FAMILIAR.issuperset(said) else in_english(spaced) or said
 

@@ -158,7 +158,9 @@ def _with_groups(above: Row, names: Row) -> Row:
     if sum(map(bool, names)) < len(names) - 1 and len(above) == len(names):
         # The places may be named above, and only the columns of dates beneath.
         lone = [squeeze(upper) for upper, name in zip(above, names, strict=True) if not name]
-        if all(lone) and not any(is_number(each) or is_dated(each) for each in lone):
+        if sum(map(bool, lone)) > max(1, len(lone) / 2) and not any(
+            is_number(each) or is_dated(each) for each in lone
+        ):
             return [name or squeeze(upper) for upper, name in zip(above, names, strict=True)]
     if any(map(headings.count_meaning, names)) or not any(map(headings.count_meaning, above[1:])):
         return names

@@ -155,5 +155,5 @@ def take_sample(sheet: Sheet, hints: Hints) -> Sample:
 
 def _without_footnotes(rows: list[Row]) -> list[Row]:
     """Beneath a short table they may outnumber its rows."""
-    full = [number for number, row in enumerate(rows) if any(map(str.strip, row[1:]))]
+    full = [number for number, row in enumerate(rows) if sum(bool(x.strip()) for x in row) > 1]
     return rows[: full[-1] + 1] if full else rows

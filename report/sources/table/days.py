@@ -229,6 +229,8 @@ def _with_years(
 
 def _years_of_weeks(years: Integers, numbers: Integers) -> Integers:
     """Under a calendar's years, week 52 may open a year and week 1 close it. The order shows it."""
+    if np.sum(np.diff(numbers) == -1) > np.sum(np.diff(numbers) == 1):
+        return _years_of_weeks(years[::-1], numbers[::-1])[::-1]
     turns = np.append(True, (np.diff(years) != 0) | (np.diff(numbers) != 0))
     year, week = years[turns], numbers[turns]
     before, after = (slice(None, -2), slice(2, None))

@@ -269,3 +269,8 @@ def test_weeks_begin_on_mondays_though_one_date_is_a_day_out(reported):
     days = ["02-06", "02-13", "02-20", "02-27", "03-05", "03-13"]
     table = " / ".join(["onset week,new cases", *(f"2023-{day},1" for day in days)])
     assert max(reported(table)) == "2023-03-19"
+
+
+def test_the_turn_of_the_year_is_seen_with_the_latest_row_first(reported):
+    table = "year,week,new cases / 2021,2,1 / 2021,1,5 / 2021,53,3 / 2020,52,7 / 2020,51,2"
+    assert reported(table)["2021-01-03"] == 3
