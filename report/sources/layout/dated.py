@@ -172,7 +172,7 @@ def _parts(sample: Sample) -> dict[str, int]:
     # Beside a week or a month, years need no heading that is known.
     beside = [parts[part] + side for part in ("week", "month") if part in parts for side in (-1, 1)]
     for index in [] if "year" in parts or sample.header.across else beside:
-        cells = sample.cells(index) if index >= 0 else []
+        cells = sample.cells(index) if 0 <= index < len(names) else []
         if cells and all(map(years, cells)) and len(set(cells)) <= 1 + len(cells) / 4:
             parts.setdefault("year", index)
     return parts

@@ -274,3 +274,8 @@ def test_weeks_begin_on_mondays_though_one_date_is_a_day_out(reported):
 def test_the_turn_of_the_year_is_seen_with_the_latest_row_first(reported):
     table = "year,week,new cases / 2021,2,1 / 2021,1,5 / 2021,53,3 / 2020,52,7 / 2020,51,2"
     assert reported(table)["2021-01-03"] == 3
+
+
+def test_a_year_beyond_the_last_heading_is_a_cell_too_many(refusal):
+    rows = [f"4,{week},2016" for week in range(1, 9)]
+    assert "counts.csv" in refusal(" / ".join(["new cases,week", *rows]))
