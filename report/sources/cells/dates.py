@@ -49,6 +49,17 @@ def is_date(cell: str) -> bool:
     return bool(_readings(cell))
 
 
+def days_between(first: str, last: str) -> set[int]:
+    """Under each order that makes sense of both."""
+    starts, ends = _readings(first), _readings(last)
+    return {ends[order] - starts[order] for order in starts.keys() & ends.keys()}
+
+
+def common_era(year: int) -> int:
+    """Thailand counts the years of the Buddhist era."""
+    return year - 543 if 2480 <= year < 2600 else year
+
+
 def with_year(cell: str, year: int = LEAP_YEAR) -> str | None:
     """The date that a cell such as '14 March' or '3/14' would be in some year."""
     text = cell.strip()
@@ -177,7 +188,7 @@ def _day(year: str, month: str, day: str) -> int:
         return NO_DATE
     century = 0 if len(year) == 4 else 2000 if int(year) < 69 else 1900
     try:
-        return date(century + int(year), int(month), int(day)).toordinal()
+        return date(common_era(century + int(year)), int(month), int(day)).toordinal()
     except ValueError:
         return NO_DATE
 

@@ -57,7 +57,7 @@ GLOSSARY = {
         date tanggal tarikh tgl; year tahun; month bulan; week minggu; day hari;
         cases kasus kes penderita; deaths meninggal kematian meninggal_dunia maut;
         recovered sembuh;
-        new baru baharu; daily harian; cumulative kumulatif akumulasi terkumpul; number jumlah
+        new baru baharu; daily harian; cumulative kumulatif kum akumulasi terkumpul; number jumlah
         bilangan; positive positif; confirmed terkonfirmasi konfirmasi; dengue dbd demam_berdarah;
         province provinsi negeri; district kabupaten kabupaten_kota daerah; subcounty kecamatan;
         area wilayah; name nama; age umur usia; sex jenis_kelamin; population penduduk
@@ -113,7 +113,7 @@ GLOSSARY = {
 }
 UNSPACED = {"Chinese and Japanese", "Korean", "Thai"}
 # These are found among the words of any language.
-BORROWED = {"covid", "dengue", "influenza", "mpox", "total", "n"}
+BORROWED = {"covid", "dengue", "influenza", "mpox", "total", "n", "value"}
 LONGEST = 60
 
 

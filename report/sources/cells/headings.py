@@ -148,6 +148,8 @@ def kind(said: frozenset[str]) -> Kind:
 def is_value(heading: str) -> bool:
     """Whether this heads numbers without saying what they count, as 'value' does."""
     said = words(heading)
+    if said & known.VALUE:
+        said -= {"measure", "metric", "indicator", "observation", "obs"}
     return bool(said) and said <= FILLER.union(TOTAL, *KINDS.values())
 
 

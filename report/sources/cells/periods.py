@@ -13,7 +13,7 @@ import numpy as np
 from epiweeks import Week
 
 from report.hints import Weeks
-from report.sources.cells.dates import NO_DATE, Dates, is_date, month_number
+from report.sources.cells.dates import NO_DATE, Dates, common_era, is_date, month_number
 from report.sources.cells.sheet import Integers
 from report.sources.series import WEEK, Interval, key
 
@@ -140,6 +140,14 @@ def years(cell: str) -> tuple[int, int] | None:
     if found["next"]:
         return (first, first + 1) if int(found["next"][-2:]) == (first + 1) % 100 else None
     return first, first
+
+
+def headed_years(cell: str) -> tuple[int, int] | None:
+    """Likewise under a heading of years, where 78 is 1978 and Thailand's 2563 is 2020."""
+    text = cell.strip().removesuffix(".0")
+    if re.fullmatch("[0-9]{2}", text):
+        text = f"{20 if text < '50' else 19}{text}"
+    return years(str(common_era(int(text))) if re.fullmatch("[0-9]{4}", text) else cell)
 
 
 def within_year(cell: str) -> Period | None:

@@ -22,6 +22,8 @@ FILLER = DISEASES | _words("""
     notification virus viruses overall disease
 """)
 
+VALUE = _words("val value values valor valore valeur wert")
+
 DATE = _words("date dates data fecha datum meldedatum berichtsdatum dt")
 YEAR = _words("year years yr ano anio anno annee jahr meldejahr yyyy epiyear isoyear")
 SEASON = _words("season temporada stagione saison")

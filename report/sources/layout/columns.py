@@ -6,11 +6,11 @@ from report.hints import Hints, several
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.numbers import is_number
-from report.sources.layout.advice import dates_repeat
 from report.sources.layout.clues import MEASURES
 from report.sources.layout.conditions import Condition, find_conditions
 from report.sources.layout.counted import Counted, find_counts
 from report.sources.layout.dated import Dating, find_dating
+from report.sources.layout.looks import dates_repeat
 from report.sources.layout.sample import Sample
 
 

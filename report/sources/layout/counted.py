@@ -11,7 +11,7 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.headings import Meaning
 from report.sources.cells.numbers import digits
-from report.sources.layout import advice
+from report.sources.layout import advice, looks
 from report.sources.layout.clues import Clues
 from report.sources.layout.conditions import Condition
 from report.sources.layout.dated import Dating
@@ -100,14 +100,14 @@ def _a_line_list_unasked(clues: Clues) -> None:
     """'Case' may head a person's number, and 'Died' a yes or no."""
     sample = clues.sample
     personal = any(map(headings.is_personal, clues.names))
-    numbered = any(advice.numbers_rows(sample, index) for index in clues.recognised)
-    if clues.named or not (personal or (numbered and advice.dates_repeat(sample, clues.dating))):
+    numbered = any(looks.numbers_rows(sample, index) for index in clues.recognised)
+    if clues.named or not (personal or (numbered and looks.dates_repeat(sample, clues.dating))):
         return
     counts = any(
-        advice.could_count(sample, index) and set(sample.cells(index)) != {"0", "1"}
+        looks.could_count(sample, index) and set(sample.cells(index)) != {"0", "1"}
         for index in clues.recognised
     )
-    if not counts and advice.lists_people(sample, clues.dating, clues.free):
+    if not counts and looks.lists_people(sample, clues.dating, clues.free):
         raise advice.no_counts(sample, clues.dating, clues.free)
 
 
@@ -115,14 +115,15 @@ def _a_column_says_what_rows_count(clues: Clues) -> Counted | None:
     # Beside a column that says "confirmed" or "death", the numbers may be headed "cases".
     headed = [*clues.named, *clues.recognised.items()]
     generic = [index for index, meaning in headed if meaning.quantity == "cases"]
-    single = generic or clues.values
+    valued = [each for each in clues.values if headings.says(clues.names[each], known.VALUE)]
+    single = (generic if clues.named else valued or generic) or clues.values
     if clues.indicator is None or len(headed) > len(generic) or len(single) != 1:
         return None
     return Counted(single, [], clues.indicator)
 
 
 def _places_across_beside_what_rows_count(clues: Clues) -> Counted | None:
-    across = [each for each in clues.free if advice.could_be_place(clues.sample, each)]
+    across = [each for each in clues.free if looks.could_be_place(clues.sample, each)]
     if (
         clues.indicator is None
         or clues.named
@@ -171,7 +172,7 @@ def _headings_begin_alike(clues: Clues) -> Counted | None:
     unplaced = sum(not headings.could_be_place(each) for each in places)
     if unplaced > len(places) / 10 or len(set(places)) < 0.9 * len(places):
         return None
-    if advice.dates_repeat(clues.sample, clues.dating) or any(map(clues.sample.is_text, across)):
+    if looks.dates_repeat(clues.sample, clues.dating) or any(map(clues.sample.is_text, across)):
         return None
     return Counted(across, [meaning] * len(across), places=places)
 
@@ -221,7 +222,7 @@ def _or_its_totals(clues: Clues, index: int, meaning: Meaning) -> tuple[int, Mea
 
 def _places_across(clues: Clues, *, asked: bool = False) -> Counted | None:
     sample, names = clues.sample, clues.names
-    across = [index for index in clues.free if advice.could_be_place(sample, index)]
+    across = [index for index in clues.free if looks.could_be_place(sample, index)]
     if not (clues.whole and across):
         return None
     kinds, rests = zip(*(names[each].partition(" ")[::2] for each in across), strict=True)

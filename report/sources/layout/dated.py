@@ -7,10 +7,11 @@ from report.base.errors import UserError
 from report.hints import Hints, remedy, several, together
 from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
-from report.sources.cells.dates import are_serials, from_serial, is_date, with_year
+from report.sources.cells.dates import are_serials, days_between, from_serial, is_date, with_year
 from report.sources.cells.decimal_years import are_decimal_years
 from report.sources.cells.periods import (
     are_in_turn,
+    headed_years,
     is_dated,
     period,
     week_number,
@@ -86,7 +87,9 @@ def _likeliest(sample: Sample, dates: list[int], parts: dict[str, int], hints: H
         return _without_year(yearless[0], parts)
     if "year" in calendar or (calendar and not dates):
         return Dating(calendar)
-    if found := dates or ([0] if are_serials(sample.cells(0)) else unreadable):
+    if dates:
+        return _by_date(sample, _with_end(sample, dates), dates, parts)
+    if found := ([0] if are_serials(sample.cells(0)) else unreadable):
         return Dating({"date": found[0]})
     yearly = [each for each in range(len(names)) if sample.mostly(each, years)]
     within = [each for each in range(len(names)) if _counts_off_periods(sample, each)]
@@ -148,7 +151,7 @@ def date_columns(sample: Sample) -> list[int]:
 def _parts(sample: Sample) -> dict[str, int]:
     """The first column of each part of a date. A calendar's year is no use to a numbered week."""
     names = sample.header.headings
-    fits = {"year": years, "season": years, "day": str.isdigit}
+    fits = {"year": headed_years, "season": years, "day": str.isdigit}
     parts: dict[str, int] = {}
     for index in sorted(range(len(names)), key=lambda i: not headings.week_system(names[i])):
         part = headings.date_part(names[index])
@@ -162,6 +165,11 @@ def _parts(sample: Sample) -> dict[str, int]:
             and sample.mostly(index, fits.get(part, within_year))
         ):
             parts.setdefault(part, index)
+    # Two digits under 'years' are more often an age, and need a month or a week beside them.
+    if "year" in parts and not sample.mostly(parts["year"], years):
+        offsets = {parts.get(part, -9) - parts["year"] for part in ("week", "month")}
+        if "years" in headings.words(names[parts["year"]]) or not offsets & {-1, 1}:
+            del parts["year"]
     # After a year and a month, 'date' may head the day of the month.
     if "year" in parts and (day := parts.get("month", len(names)) + 1) < len(names):
         numbers = all(cell.isdigit() and len(cell) < 3 for cell in sample.cells(day))
@@ -192,11 +200,18 @@ def _with_end(sample: Sample, headed: list[int]) -> int:
     ends = [
         index
         for index in range(len(names))
-        if headings.bound(names[index]) == "end"
+        if (headings.bound(names[index]) == "end" or _closes(sample, index, headed[0]))
         and sample.mostly(index, lambda cell: is_date(from_serial(cell)))
         and _variety(sample, index) >= 0.9 * _variety(sample, headed[0])
     ]
     return (ends or headed)[0]
+
+
+def _closes(sample: Sample, end: int, start: int) -> bool:
+    """Whatever the headings, a date that is six days after another on most rows ends its week."""
+    rows = [row for row in sample.rows[:30] if row[max(end, start) :]]
+    fits = [6 in days_between(from_serial(row[start]), from_serial(row[end])) for row in rows]
+    return len(fits) > 2 and sum(fits) > 0.8 * len(fits)
 
 
 def _variety(sample: Sample, *columns: int) -> int:
@@ -229,7 +244,9 @@ def _by_date(sample: Sample, chosen: int, dates: list[int], parts: dict[str, int
         if headings.date_words(names[index]) & known.WEEK and sample.mostly(index, period)
     ]
     starts = [index for index in others if headings.bound(names[index]) == "start"]
-    start = starts[0] if starts and headings.bound(names[chosen]) == "end" else None
+    if headings.bound(names[chosen]) != "end":
+        starts = [index for index in others if _closes(sample, chosen, index)]
+    start = next(iter(starts), None)
     return Dating({"date": chosen}, week=parts.get("week", next(iter(weeks), None)), start=start)
 
 
@@ -249,5 +266,7 @@ def _across(sample: Sample, parts: dict[str, int]) -> Dating:
         raise sample.unrecognised("Years run across the top, but no column holds weeks or months.")
     if header.across == "year":
         return Dating({"period": _calendar(parts)["period"]}, across)
+    if header.across == "period" and 0 not in across and sample.mostly(0, years):
+        parts.setdefault("year", 0)
     wanted = header.across == "period" and "year" in parts
     return Dating({"year": parts["year"]} if wanted else {}, across)

@@ -213,6 +213,7 @@ def _across(row: Row, below: Row, hints: Hints) -> Across | None:
         parts & {"year", "season"}
         or hints.year
         or len(numbers) >= 52
+        or (numbers == list(range(1, 13)) and not is_number(row[0]) and years(below[0]))
         or not all(map(is_number, filter(within_year, row)))
     )
     return "period" if in_turn and named and _heads_counts(row, below, "period", 3) else None

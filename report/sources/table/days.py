@@ -154,10 +154,13 @@ def _begin_weeks(
         weeks = [(int(found.days[row]), periods.week_number(numbers.cell(row))) for row in rows]
         if np.mean([periods.begins_week(*each) for each in weeks]) >= 0.9:
             return True
-        return all(each.weekday() == calendar.MONDAY for each in dates) and len(dates) > 3
+        return len(dates) > 3 and _mostly_on(calendar.MONDAY, dates)
     first = calendar.SUNDAY if headings.week_system(heading) == "mmwr" else calendar.MONDAY
-    share = np.mean([each.weekday() == first for each in dates])
-    return headings.says(heading, known.WEEK) and bool(share >= MOST)
+    return headings.says(heading, known.WEEK) and _mostly_on(first, dates)
+
+
+def _mostly_on(weekday: int, dates: list[date]) -> bool:
+    return sum(each.weekday() == weekday for each in dates) >= MOST * len(dates)
 
 
 def _joined(columns: list[Column], chosen: Mask) -> Column:
@@ -212,7 +215,9 @@ def _with_years(
         year = _counted_years(numbers, _first_year(body, hints, "weeks or months"))
     else:
         years = years.filled_down(chosen) if years.codes.ndim == 1 else years
-        spans = np.array([periods.years(label) or (0, 0) for label in years.labels])[years.codes]
+        spans = np.array([periods.headed_years(label) or (0, 0) for label in years.labels])[
+            years.codes
+        ]
         year = spans[..., 0]
         if (spans[..., 1] > year).any():
             year = np.where(numbers >= _season_opens(body, numbers), year, spans[..., 1])

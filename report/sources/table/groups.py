@@ -13,6 +13,7 @@ from report.sources.cells import vocabulary as known
 from report.sources.cells.periods import is_dated
 from report.sources.cells.sheet import Column, Integers, Mask, combine
 from report.sources.layout.columns import Layout
+from report.sources.series import bare_key
 from report.sources.table.addresses import Places
 from report.sources.table.body import Body
 
@@ -68,6 +69,9 @@ class Split:
     def may_be_added(self) -> bool:
         if self.overlaps or self.whole(exactly=False) is not None:
             return False
+        plain = {bare_key(label) for label in self.labels}
+        if any(f"non{each}" in plain for each in plain):
+            return True  # Whatever the heading, no one is both sentinel and non-sentinel.
         if headings.says(self.heading, known.REPEATING):
             return False
         if headings.says(self.heading, known.DIVIDING):

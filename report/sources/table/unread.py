@@ -9,7 +9,7 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import is_date
 from report.sources.cells.sheet import Mask
-from report.sources.layout import advice
+from report.sources.layout import looks
 from report.sources.layout.columns import Layout
 from report.sources.layout.sample import Sample
 from report.sources.series import bare_key, key
@@ -42,7 +42,7 @@ def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: 
         elif quantity == "cases" and not about and not hints.quantity and not hints.deaths_column:
             about = [each for each in spare if _is_of(names[each]) is None]
             about = [each for each in about if not headings.says(names[each], known.EFFORT)]
-        about = [each for each in about if advice.could_count(sample, each)]
+        about = [each for each in about if looks.could_count(sample, each)]
         flags = remedy(f"{quantity}_column", *map(sample.name, about[:SHOWN]))
         if about and quantity in found and not layout.counted.places:
             read = [each for each in layout.counted.columns if _is_of(names[each]) == quantity]
@@ -64,7 +64,7 @@ def _subject(heading: str) -> frozenset[str]:
 
 def _are_unexplained(sample: Sample, spare: list[int]) -> bool:
     unknown = [each for each in spare if not _is_of(sample.header.headings[each])]
-    return any(advice.could_count(sample, each) for each in unknown)
+    return any(looks.could_count(sample, each) for each in unknown)
 
 
 def _is_of(heading: str) -> str | None:
@@ -76,7 +76,7 @@ def nothing_counted(sample: Sample, layout: Layout) -> UserError:
     """The chosen rows may have their counts in another column."""
     used = {*layout.counted.columns, *layout.dating.labels, *layout.places, *layout.dating.across}
     spare = [index for index in range(len(sample.header.headings)) if index not in used][:200]
-    others = [sample.name(each) for each in spare if advice.could_count(sample, each)]
+    others = [sample.name(each) for each in spare if looks.could_count(sample, each)]
     flags = remedy("cases_column", *others[:SHOWN])
     message = f"Every count is empty. Check the file, or name another column with {flags}."
     return UserError(sample.sheet.where, message)
@@ -159,7 +159,7 @@ def headed_by(sample: Sample, layout: Layout, wanted: str) -> str | None:
         named = bare_key(name) == bare_key(wanted) or f"_{key(wanted)}_" in f"_{key(name)}_"
         if named and index in layout.counted.columns:
             return None
-        if named and not sample.is_text(index) and advice.could_count(sample, index):
+        if named and not sample.is_text(index) and looks.could_count(sample, index):
             return sample.name(index)
     return None
 

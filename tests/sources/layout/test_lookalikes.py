@@ -149,3 +149,20 @@ def test_footnotes_may_outnumber_the_rows(totals):
     top = "Ano Diagnóstico,Jan,Fev,Mar,Abr / 2020,4,1,3,1 / 2021,2,5,0,1"
     table = " / ".join([top, "Fonte: SINAN", "Notas:", "Dados sujeitos a revisão"])
     assert totals(table, name="casos.csv")["cases"][-1] == 17
+
+
+def test_a_rows_label_is_of_its_value_and_not_of_another_column(totals):
+    rows = ["Suspected,9,2", "Confirmed,2,2"]
+    top = "date,Measure Names,Measure Values,Laboratory confirmed cases"
+    table = " / ".join([top, *(f"2021-03-14,{each}" for each in rows)])
+    assert totals(table, where="Measure Names=Suspected", counts="daily") == {"cases": [9]}
+
+
+def test_adding_is_not_offered_where_one_column_is_the_sum_of_two(refusal):
+    table = "date,AH3,INF_A,INF_B,INF / 2021-03-14,2,9,1,10 / 2021-03-15,1,8,4,12"
+    assert "repeat the flag" not in refusal(table)
+
+
+def test_a_source_and_its_opposite_may_be_added(refusal):
+    table = "date,source,new cases / 2021-03-14,sentinel,4 / 2021-03-14,non-sentinel,3"
+    assert "--add-rows" in refusal(table)

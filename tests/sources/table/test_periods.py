@@ -279,3 +279,23 @@ def test_the_turn_of_the_year_is_seen_with_the_latest_row_first(reported):
 def test_a_year_beyond_the_last_heading_is_a_cell_too_many(refusal):
     rows = [f"4,{week},2016" for week in range(1, 9)]
     assert "counts.csv" in refusal(" / ".join(["new cases,week", *rows]))
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "DateMin,DateMax,new cases / 2021-12-20,2021-12-26,7 / 2021-12-27,2022-01-02,3 / "
+        "2022-01-03,2022-01-09,5",
+        "year,week,new cases / 21,51,7 / 21,52,3 / 22,1,5",
+        "ปี,สัปดาห์,ผู้ป่วยใหม่ / 2564,51,7 / 2564,52,3 / 2565,1,5",
+        "date,new cases / 26/12/2564,7 / 02/01/2565,3 / 09/01/2565,5",
+    ],
+)
+def test_ends_and_years_that_no_heading_explains(reported, table):
+    assert reported(table) == ISO
+
+
+def test_years_down_and_numbered_months_across(dataset):
+    months = ",".join(map(str, range(1, 13)))
+    found = dataset(f",{months} / 2005,{months} / 2006,{months}", quantity="cases", counts="daily")
+    assert (found.series().end, found.series().cases[-1]) == (date(2006, 12, 31), 156)
