@@ -22,6 +22,8 @@ from report.sources.series import WEEK
 from report.sources.table.body import Body
 
 MOST = 0.8
+# The CDC's exports count MMWR weeks under a bare WEEK. Those of FluView begin with REGION TYPE.
+US_SURVEILLANCE = re.compile(r"(?i:FluView|ILINet|NREVSS|NNDSS)|REGION TYPE$")
 
 
 @dataclass(frozen=True)
@@ -200,6 +202,8 @@ def _read_periods(body: Body, found: Sequence[Period | None], about: str, hints:
         )
     clues = [about, *filter(headings.is_date, body.header.headings)]
     clues += re.findall(r"(?i)\b(?:MMWR|ISO(?=\W*week))", body.header.title)
+    marks = " ".join([body.header.title, body.sheet.name, *body.header.headings[:1]])
+    clues += ["MMWR"] * bool(US_SURVEILLANCE.search(marks))
     return periods.read_weeks(
         found, hints.weeks, next(filter(None, map(headings.week_system, clues)), None)
     )
@@ -214,7 +218,8 @@ def _with_years(
     if years is None:
         year = _counted_years(numbers, _first_year(body, hints, "weeks or months"))
     else:
-        years = years.filled_down(chosen) if years.codes.ndim == 1 else years
+        if years.codes.ndim == 1 and hints.counts != "rows":
+            years = years.filled_down(chosen)
         spans = np.array([periods.headed_years(label) or (0, 0) for label in years.labels])[
             years.codes
         ]

@@ -14,7 +14,7 @@ from report.sources.cells import vocabulary as known
 from report.sources.cells.dates import NO_DATE
 from report.sources.cells.headings import Meaning
 from report.sources.cells.numbers import is_blank
-from report.sources.cells.periods import spacing
+from report.sources.cells.periods import month_ends, spacing
 from report.sources.cells.sheet import Integers, Mask
 from report.sources.layout.clues import choose
 from report.sources.layout.columns import Layout
@@ -185,7 +185,8 @@ def _calendar(days: Integers) -> Integers:
     distinct = np.unique(days)
     interval = spacing(distinct) if len(distinct) > 3 else "daily"
     if interval == "monthly":
-        return distinct
+        ends = np.unique(month_ends(np.arange(distinct[0], distinct[-1] + 1)))
+        return ends if np.isin(distinct, ends).all() else distinct
     return np.union1d(
         distinct, np.arange(distinct[0], distinct[-1], WEEK if interval == "weekly" else 1)
     )

@@ -299,3 +299,16 @@ def test_years_down_and_numbered_months_across(dataset):
     months = ",".join(map(str, range(1, 13)))
     found = dataset(f",{months} / 2005,{months} / 2006,{months}", quantity="cases", counts="daily")
     assert (found.series().end, found.series().cases[-1]) == (date(2006, 12, 31), 156)
+
+
+@pytest.mark.parametrize(("name", "first"), [("ILINet.csv", "AREA"), ("export.csv", "REGION TYPE")])
+def test_the_cdcs_exports_count_mmwr_weeks(reported, name, first):
+    table = f"{first},YEAR,WEEK,NEW CASES / US,2021,51,7 / US,2021,52,3 / US,2022,1,5"
+    assert reported(table, name=name) == MMWR
+
+
+def test_a_person_with_no_year_does_not_take_the_one_above(dataset):
+    rows = ["2020,1,40", ",2,31", "2020,2,8", "2020,3,9", "2020,4,60", "2020,6,12"]
+    series = dataset(" / ".join(["year,month,age", *rows]), counts="rows").series()
+    assert series.periods("cases").counts.tolist() == [1, 1, 1, 1, 0, 1]
+    assert "1 row has no date" in series.warnings[0]
