@@ -20,7 +20,8 @@ UNIX_EPOCH = date(1970, 1, 1).toordinal()
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 TIME = re.compile(
     r"(?:T|[\s,]+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
-    r"\s*(?:Z|UTC|GMT|BST|[A-Z]{1,2}[SD]T|CET)?\s*(?:[+-]\d\d:?(?:\d\d)?)?(?!\d)",
+    r"\s*(?:Z|UTC|MSK|WIB|(?!OCT|SEPT|SAT)[A-Z]{1,4}T\b)?\s*(?:[+-]\d\d?:?(?:\d\d)?)?(?!\d)"
+    r"(?:\s*\([^()]*\))?",
     re.IGNORECASE,
 )
 SPAN = re.compile(r"\s+(?:[-–—]|to|al?|au|bis)\s+|(?<=\d{4}-\d\d-\d\d)/(?=\d{4}-)")
@@ -152,7 +153,7 @@ def _most_regular(
 def _readings(cell: str) -> dict[DateOrder, int]:
     """The day that a cell means under each order that makes sense of it."""
     text = cell.strip()
-    if not 6 <= len(text) <= 60 or not re.search(r"\d\d", text) or re.search('[";|\t]', text):
+    if not 6 <= len(text) <= 80 or not re.search(r"\d\d", text) or re.search('[";|\t]', text):
         return {}
     *start, end = SPAN.split(text)
     if len(start) == 1 and re.search(r"(?i)\d|unknown", start[0]) and _readings(end):

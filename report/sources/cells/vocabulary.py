@@ -19,7 +19,7 @@ FILLER = DISEASES | _words("""
     reporting rep publish published publication specimen lab laboratory people persons de do da dos
     das del di des du d le la el der cantidad quantidade qtd numero nombre anzahl zahl valor valore
     valeur wert due to notificados notificacao notificacion reportados reporte gemeldete notified
-    notification virus viruses overall disease
+    notification virus viruses overall disease human humans
 """)
 
 VALUE = _words("val value values valor valore valeur wert")
@@ -158,7 +158,7 @@ BIRTH = _words("birth dob nascimento nacimiento naissance nascita geburtsdatum")
 MEASURED = IDENTIFIER.union(AGE, YEAR, MOMENT - DATE, POPULATION) | _words("""
     rate rates ratio per percent pct prop proportion share taxa tasa taux tasso inzidenz incidencia
     positivity cfr mean avg average median smoothed max min lat latitude lon long lng longitude temp
-    temperature kg cm
+    temperature kg cm quarter trimestre semestre delay duration
 """)
 # Cases that are less than confirmed, and people who proved not to be cases.
 UNCONFIRMED = _words("""

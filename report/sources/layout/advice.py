@@ -57,12 +57,12 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
         )
     if not current:
         candidates.sort(key=lambda index: _unlikeliness(names[index]))
-    advice, repeats = ["No heading is recognised as cases or deaths."], dates_repeat(sample, dating)
-    unplaced = known.QUALIFYING | known.UNLIKE | headings.COUNTING - known.EVERYONE
+    advice = ["No heading is recognised as cases or deaths."]
+    repeats = dates_repeat(sample, dating, share=0.1)
     headed = [each for each in candidates if names[each]]
-    like_places = [each for each in headed if not headings.says(names[each], unplaced)]
-    if len(like_places) > max(1, 0.75 * len(candidates)) and not repeats:
-        advice.append(f"If each column is a place, use {remedy('quantity', 'cases', 'deaths')}.")
+    if _could_be_places([names[each] for each in candidates]) and not repeats:
+        quantity = remedy("quantity", "cases", "deaths")
+        advice.append(f"If each column is a place or a group, use {quantity}.")
     if candidates:
         dead = [
             each for each in candidates if headings.says(names[each], known.QUANTITIES["deaths"])
@@ -93,12 +93,22 @@ def no_counts(sample: Sample, dating: Dating, free: list[int]) -> UserError:
     return sample.unrecognised(" ".join(advice))
 
 
+def _could_be_places(names: list[str]) -> bool:
+    """Among very many, common words are no bar: 'City of Bonn', or 'A05' for an age."""
+    unplaced = known.UNLIKE.union(known.EFFORT, *known.QUANTITIES.values())
+    if len(names) <= 3 * SHOWN:
+        unplaced = known.QUALIFYING | known.UNLIKE | headings.COUNTING - known.EVERYONE
+    like_places = [each for each in names if each and not headings.says(each, unplaced)]
+    return len(like_places) > max(1, 0.75 * len(names))
+
+
 def _may_be_added(sample: Sample, columns: list[int]) -> bool:
-    """Not if they are of several diseases, or if one is the sum of others, by name or in fact."""
+    """Not if they are of unlike things, or if one is the sum of others, by name or in fact."""
     names = [sample.header.headings[each] for each in columns]
     diseases = known.DISEASES & set[str]().union(*map(headings.words, names))
     wholes = {headings.says(each, known.EVERYONE) for each in names}
-    if not 1 < len(columns) <= SHOWN or len(diseases) > 1 or len(wholes) > 1:
+    counted = {headings.mentioned_quantity(headings.words(each)) for each in names}
+    if not 1 < len(columns) <= SHOWN or max(map(len, [diseases, wholes, counted])) > 1:
         return False
     sums = [sum(map(digits, sample.cells(each))) for each in columns]
     *parts, largest = sorted(each for each in sums if each) or [0]

@@ -99,6 +99,8 @@ def _find(rows: list[Row], hints: Hints) -> Header | None:
         names = [squeeze(cell) for cell in rows[index]]
         if index and not across:
             names = _with_groups(rows[index - 1], names)
+        if index and _is_corner(rows[index - 1], names):
+            names[0] = squeeze(rows[index - 1][0])
         if len(below) == len(names) + 1 and below[0].isdigit() and below[-1].strip():
             names.insert(0, "")  # R gives its row numbers no heading.
         skip = index + 1 + any(map(_is_tags, rows[index + 1 : index + 2]))
@@ -110,6 +112,10 @@ def _find(rows: list[Row], hints: Hints) -> Header | None:
 
     for index, following in pairwise(filled):
         row, below = rows[index], rows[following]
+        if _is_corner(row, below):
+            continue
+        if index and _is_corner(rows[index - 1], row):
+            row = [rows[index - 1][0], *row[1:]]
         first_cells = _first_cells(rows[following : following + 20])
         if (across := _across(row, first_cells, hints)) or _heads_dates(row, first_cells, hints):
             return header(index, below, across)
@@ -143,6 +149,14 @@ def _first_cells(rows: list[Row]) -> Row:
         return rows[0]
     alike = [row for row in rows if len(row) == len(rows[0])]
     return [next(filterfalse(is_blank, cells), "") for cells in zip(*alike, strict=True)]
+
+
+def _is_corner(row: Row, below: Row) -> bool:
+    """A pivot table may name what runs down and across, above the labels that run across."""
+    names = [bool(cell.strip()) for cell in row]
+    labelled = len(below) > 3 and not below[0].strip() and all(map(str.strip, below[1:]))
+    named = names[:2] == [True, True] and not any(names[2:])
+    return named and labelled and not any(is_number(each) or is_dated(each) for each in row)
 
 
 def _is_tags(row: Row) -> bool:

@@ -73,11 +73,6 @@ def numbers_rows(sample: Sample, index: int) -> bool:
 def lists_people(sample: Sample, dating: Dating, free: list[int]) -> bool:
     """Whether the headings and cells are those of a line list, with a row for each person."""
     names = sample.header.headings
-    # Beside an indicator, a column of values may mix counts with rates.
-    mixed = any(headings.words(name) & known.INDICATOR & known.REPEATING for name in names)
-    values = [each for each in free if headings.is_value(names[each])]
-    if any(sample.mostly(i, is_number) if mixed else could_count(sample, i) for i in values):
-        return False
     personal = [name for name in names if headings.is_personal(name)]
     aged = any(
         headings.says(names[each], known.AGE)
@@ -90,14 +85,23 @@ def lists_people(sample: Sample, dating: Dating, free: list[int]) -> bool:
         and len(set(sample.cells(each))) > 0.9 * len(sample.rows)
         for each in free
     )
-    if len(personal) > 3 and len(date_columns(sample)) > 1 and dates_repeat(sample, dating):
+    several_dates = len(date_columns(sample)) > 1
+    if aged and identified and several_dates:
+        return True
+    # Beside an indicator, a column of values may mix counts with rates.
+    mixed = any(headings.words(name) & known.INDICATOR & known.REPEATING for name in names)
+    values = [each for each in free if headings.is_value(names[each])]
+    if any(sample.mostly(i, is_number) if mixed else could_count(sample, i) for i in values):
+        return False
+    if len(personal) > 3 and several_dates and dates_repeat(sample, dating):
         return True
     uncounted = not any(could_count(sample, each) for each in free)
     signs = aged + identified + (len(personal) > 1) + dates_repeat(sample, dating)
     return signs >= (1 if uncounted else 3) or (aged and len(personal) > 1)
 
 
-def dates_repeat(sample: Sample, dating: Dating) -> bool:
+def dates_repeat(sample: Sample, dating: Dating, share: float = 0) -> bool:
+    """Whether more than this share of the rows have the date of an earlier one."""
     columns = dating.parts.values()
     dates = [tuple(row[index] for index in columns if index < len(row)) for row in sample.rows]
-    return len(set(dates)) < len(dates)
+    return len(set(dates)) < (1 - share) * len(dates)

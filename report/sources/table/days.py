@@ -215,6 +215,9 @@ def _with_years(
     """The distinct periods, and each cell's position among them."""
     parsed = [periods.within_year(label) or periods.period(label) for label in within.labels]
     numbers = np.array([each.number if each else 0 for each in parsed])[within.codes]
+    if years is None and within.codes.ndim == 1 and any(map(periods.years, within.labels)):
+        # A pivot table sets each year, with its sum, above its months.
+        years = Column([each * bool(periods.years(each)) for each in within.labels], within.codes)
     if years is None:
         year = _counted_years(numbers, _first_year(body, hints, "weeks or months"))
     else:

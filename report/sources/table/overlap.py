@@ -4,8 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from report.hints import remedy
 from report.sources.cells.sheet import Integers, Mask, combine
 from report.sources.layout.columns import Layout
+from report.sources.series import WEEK
 from report.sources.table.body import Body
 from report.sources.table.days import Days
 from report.sources.table.groups import choices
@@ -49,4 +51,7 @@ def _advice(body: Body, layout: Layout, lengths: Integers, kept: Mask) -> str:
         pairs = len(combine([columns[index].codes, kinds], kept)[1])
         if len(labels) == pairs == len(np.unique(kinds[kept])) > 1:
             return f"Choose rows with {choices(body, index, labels)}."
+    if np.mean(lengths[kept] == WEEK - 1) > 0.8 and layout.dating.start is not None:
+        flags = remedy("date_column", body.flag_name(layout.dating.start))
+        return f"Most are weeks. If the ends of the rest are mistyped, go by the starts: {flags}."
     return "Keep only periods that follow one another."

@@ -22,8 +22,9 @@ from report.sources.table.groups import check_breakdowns, mixed_diseases, mixed_
 from report.sources.table.leftovers import about_leftovers, without_leftovers
 from report.sources.table.overlap import mark_overlaps
 from report.sources.table.parts import find_parts, redated, reports_of
-from report.sources.table.reports import Reports, across_years, months_by_last_day, settle_kinds
+from report.sources.table.reports import Reports, months_by_last_day, settle_kinds
 from report.sources.table.rows import sort_rows
+from report.sources.table.seasons import across_years
 from report.sources.table.unread import (
     column_naming,
     fractions,

@@ -166,3 +166,27 @@ def test_adding_is_not_offered_where_one_column_is_the_sum_of_two(refusal):
 def test_a_source_and_its_opposite_may_be_added(refusal):
     table = "date,source,new cases / 2021-03-14,sentinel,4 / 2021-03-14,non-sentinel,3"
     assert "--add-rows" in refusal(table)
+
+
+def test_a_pivot_table_names_its_rows_above_the_labels_of_its_columns(totals, refusal):
+    table = "Week of notification,County / ,Ash,Elm,Oak / 01,1,,4 / 02,,2,1 / 03,5,1,"
+    assert "--quantity cases" in refusal(table, name="tb_2019.csv")
+    found = totals(table, name="tb_2019.csv", quantity="cases", counts="daily", total=True)
+    assert found["cases"][::7] == [5, 8, 14]
+
+
+def test_one_repeated_row_does_not_hide_that_places_run_across(refusal):
+    rows = [f"2021-03-{day},{day % 3},{day % 4}" for day in [*range(10, 29), 28]]
+    assert "--quantity cases" in refusal(" / ".join(["date,Ash,Elm", *rows]))
+
+
+def test_a_persons_status_is_no_indicator_of_a_measurement(refusal):
+    rows = [f"{n},2021-03-1{n},2021-03-2{n},{20 + 7 * n},Recovered,{60 - 9 * n}" for n in range(5)]
+    assert "--counts rows" in refusal(" / ".join(["id,onset,date seen,age,status,N", *rows]))
+
+
+def test_very_many_columns_may_be_groups_to_add(refusal, totals):
+    ages = [f"A{age:02}..{age:02}" for age in range(40)]
+    table = f"date,{','.join(ages)} / 2021-03-14{',2' * 40} / 2021-03-15{',1' * 40}"
+    assert "--quantity cases" in refusal(table)
+    assert totals(table, quantity="cases", counts="daily", total=True) == {"cases": [80, 120]}

@@ -1,6 +1,6 @@
 """Weeks and months. The last days are those of the printed ISO and MMWR calendars."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
@@ -312,3 +312,33 @@ def test_a_person_with_no_year_does_not_take_the_one_above(dataset):
     series = dataset(" / ".join(["year,month,age", *rows]), counts="rows").series()
     assert series.periods("cases").counts.tolist() == [1, 1, 1, 1, 0, 1]
     assert "1 row has no date" in series.warnings[0]
+
+
+def test_a_year_may_stand_above_its_months(reported):
+    table = "month,new cases / 2019,5 / Nov,1 / Dec,4 / 2020,9 / Jan,7 / Feb,2"
+    assert reported(table) == {"2019-11-30": 1, "2019-12-31": 4, "2020-01-31": 7, "2020-02-29": 2}
+
+
+def test_where_a_few_ends_are_mistyped_the_starts_are_offered(refusal, totals):
+    starts = [date(2021, 1, 4) + timedelta(weeks=n) for n in range(12)]
+    rows = [f"{day},{day + timedelta(6 if day != starts[0] else 47)},1" for day in starts]
+    table = " / ".join(["start,end,new cases", *rows])
+    assert "--date-column start" in refusal(table)
+    assert totals(table, date_column="start")["cases"][-1] == 12
+
+
+@pytest.mark.parametrize(
+    "day", ["26 Dec 2021 17:00 EET", "Sun Dec 26 2021 00:00:00 GMT+0100 (Central European Time)"]
+)
+def test_any_zone_is_ignored(reported, day):
+    assert reported(f"date,new cases / {day},7") == {"2021-12-26": 7}
+
+
+def test_after_a_pause_small_totals_begin_again_with_the_large(totals):
+    days = ["2020-08-01", "2020-08-08", "2020-08-15", "2021-08-01", "2021-08-08", "2021-08-15"]
+    counts = {"Ash": [5, 30, 60, 2, 9, 20], "Elm": [1, 1, 2, 3, 4, 4]}
+    rows = [
+        f"{day},{place},{n}" for place in counts for day, n in zip(days, counts[place], strict=True)
+    ]
+    table = " / ".join(["date,region,total cases", *rows])
+    assert [totals(table, place)["cases"][-1] for place in counts] == [80, 6]
