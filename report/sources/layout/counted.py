@@ -204,8 +204,8 @@ def _or_its_totals(clues: Clues, index: int, meaning: Meaning) -> tuple[int, Mea
             continue
         pairs = [
             (digits(row[index]), digits(row[totals]))
-            for row in clues.sample.rows
-            if row[max(index, totals) :] and row[index].isdigit() and row[totals].isdigit()
+            for row in clues.sample.whole_table or clues.sample.rows
+            if row[max(index, totals) :] and all(row[i].strip().isdigit() for i in (index, totals))
         ]
         seen = {0, *(total for _, total in pairs)}
         fits = [total - new in seen for new, total in pairs if new]

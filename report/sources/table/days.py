@@ -22,6 +22,7 @@ from report.sources.series import WEEK
 from report.sources.table.body import Body
 
 MOST = 0.8
+WHOLE_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(?:\d\d? \w{3,9}|\w{3,9} \d\d?,) \d{4}")
 # The CDC's exports count MMWR weeks under a bare WEEK. Those of FluView begin with REGION TYPE.
 US_SURVEILLANCE = re.compile(r"(?i:FluView|ILINet|NREVSS|NNDSS)|REGION TYPE$")
 
@@ -259,7 +260,9 @@ def _first_year(body: Body, hints: Hints, yearless: str) -> int:
         if not 1800 <= hints.year < 2100:
             raise UserError("--year", f"{hints.year} is not a year from 1800 to 2099.")
         return hints.year
-    for clue in (body.header.title, body.sheet.title, body.sheet.name):
+    # A whole date in a title is more often that of the download, so it speaks last.
+    title = body.header.title
+    for clue in (WHOLE_DATE.sub(" ", title), body.sheet.title, body.sheet.name, title):
         if len(years := set(re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", clue))) == 1:
             return int(years.pop())
     raise UserError(

@@ -1,5 +1,7 @@
 """Columns that pass for something they are not, and those that hide what they are."""
 
+from datetime import date, timedelta
+
 import pytest
 
 from report.base.errors import UserError
@@ -190,3 +192,9 @@ def test_very_many_columns_may_be_groups_to_add(refusal, totals):
     table = f"date,{','.join(ages)} / 2021-03-14{',2' * 40} / 2021-03-15{',1' * 40}"
     assert "--quantity cases" in refusal(table)
     assert totals(table, quantity="cases", counts="daily", total=True) == {"cases": [80, 120]}
+
+
+def test_totals_that_hold_earlier_counts_are_seen_with_the_latest_row_first(totals):
+    days = [date(2021, 1, 1) + timedelta(n) for n in range(250)]
+    rows = [f"{day},{n % 2 + 1},{50 + n + (n + 1) // 2}" for n, day in enumerate(days)]
+    assert totals(" / ".join(["date,cases,cumulative", *rows[::-1]]))["cases"][:2] == [50, 52]

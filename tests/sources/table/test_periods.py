@@ -342,3 +342,8 @@ def test_after_a_pause_small_totals_begin_again_with_the_large(totals):
     ]
     table = " / ".join(["date,region,total cases", *rows])
     assert [totals(table, place)["cases"][-1] for place in counts] == [80, 6]
+
+
+def test_the_day_of_a_download_gives_way_to_the_year_in_the_name(reported):
+    table = "Extracted 12 March 2024 / week,new cases / 51,7 / 52,3 / 1,5"
+    assert reported(table, name="mumps_2021.csv") == ISO
