@@ -30,12 +30,12 @@ def are_decimal_years(cells: Sequence[str]) -> bool:
 
 
 def read_decimal_years(cells: Sequence[str], dated_by: str | None) -> Dates:
-    """Times on a grid of whole years begin their steps, as in R, unless the last ends a year."""
+    """Times begin their steps, as in R, unless the first ends a year's first step."""
     times = np.array([decimal_year(cell) or np.nan for cell in cells])
     known = np.unique(times[np.isfinite(times)])
     steps = np.diff(known)
     step = np.ptp(known) / np.round(steps / np.median(steps)).sum()
-    closes = known[-1] % 1 == 0 and 0 < known[0] % 1 < 1.3 * step
+    closes = 0 < known[0] % 1 < 1.3 * step
     monthly, opens = abs(12 * step - 1) < 0.02, (known % 1 == 0).any()
     bound = dated_by or ("start" if (monthly or opens) and not closes else "end")
     ends = times + (step - 1 / DAYS_IN_A_YEAR) * (bound == "start")

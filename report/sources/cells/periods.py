@@ -29,7 +29,7 @@ SPELLINGS: dict[re.Pattern[str], Interval | None] = {
     re.compile(rf"{_WEEK}_?{_NUMBER}_(?:of_|de_)?{_YEAR}"): "weekly",
     re.compile(rf"{_YEAR}[年{key('년')}_]*第?{_NUMBER}_?(?:[周週]|{key('주')})"): "weekly",
     re.compile(rf"{_YEAR}[年{key('년')}_]*{_NUMBER}_?(?:月份?|{key('월')})"): "monthly",
-    re.compile(rf"{_YEAR}_?(?:m|month_?|thang_?){_NUMBER}"): "monthly",
+    re.compile(rf"{_YEAR}_?(?:m|month|thang)_?{_NUMBER}"): "monthly",
     re.compile(rf"{_YEAR}_?{_NAME}"): "monthly",
     re.compile(rf"{_NAME}_?(?:de_)?{_YEAR}"): "monthly",
     re.compile(rf"{_YEAR}(?:_|(?=\d\d)){_NUMBER}"): None,
@@ -168,12 +168,16 @@ def read_weeks(found: Sequence[Period | None], asked: Weeks | None, headed: Week
     long = {year for year in long if has_week_53(year)}
     fitting = systems_with_week_53(long)
     votes = Counter(system for year in long for system in systems_with_week_53({year}))
+    short = _short_iso_year(found)
+    doubt = f", but {short} has no week 53 here, as in MMWR's calendar" * bool(short)
     clues: dict[str, Weeks | None] = {
         "": asked,
         ", as week 53 shows": fitting[0] if len(fitting) == 1 else None,
         ", as the heading says": headed,
         ", as most weeks 53 show": "mmwr" if votes["mmwr"] > votes["iso"] else None,
-        f" (assumed{_doubt(found)}; --weeks mmwr overrides)": "iso",
+        # Many tables end every year at week 52, so a gap tells only in one that has a week 53.
+        f", as {short} has no week 53": "mmwr" if short and long and "mmwr" in fitting else None,
+        f" (assumed{doubt}; --weeks mmwr overrides)": "iso",
     }
     reason, system = next((reason, system) for reason, system in clues.items() if system)
     # A national calendar may agree with ISO in one year, and with MMWR in another.
@@ -190,13 +194,13 @@ def read_weeks(found: Sequence[Period | None], asked: Weeks | None, headed: Week
     return Dates(np.array(days, int), SYSTEMS[system] + reason, tuple(leftovers.values()))
 
 
-def _doubt(found: Sequence[Period | None]) -> str:
-    """It is no proof, since many tables end every year at week 52."""
+def _short_iso_year(found: Sequence[Period | None]) -> int | None:
+    """A year that goes from week 52 to week 1, though ISO alone gives it a week 53."""
     weeks = {each[:2] for each in found if each}
     for year in sorted(year for year, number in weeks if number == 52 and (year + 1, 1) in weeks):
         if (year, 53) not in weeks and systems_with_week_53({year}) == ["iso"]:
-            return f", but {year} has no week 53 here, as in MMWR's calendar"
-    return ""
+            return year
+    return None
 
 
 def systems_with_week_53(years: set[int]) -> list[Weeks]:
@@ -212,12 +216,20 @@ def week_number(cell: str) -> int:
     return found.number if found else 0
 
 
-def begins_week(day: int, number: int) -> bool:
-    """Whether, in either system, this is the first day of the week with that number."""
-    when = date.fromordinal(day)
-    if when.weekday() == calendar.SUNDAY and 1 < when.year < 9999:
-        return bool(Week.fromdate(when).week == number != when.isocalendar().week)
-    return when.weekday() == calendar.MONDAY and when.isocalendar().week == number
+def begin_weeks(weeks: Sequence[tuple[int, int]]) -> bool:
+    """Whether days are the first of the weeks with their numbers, in either system.
+
+    In some years a Sunday also ends the ISO week of the same number, which shows nothing.
+    """
+    begin = end = 0
+    for day, number in weeks:
+        when = date.fromordinal(day)
+        in_iso = when.isocalendar().week == number
+        if when.weekday() == calendar.SUNDAY and 1 < when.year < 9999:
+            begin, end = begin + (Week.fromdate(when).week == number), end + in_iso
+        else:
+            begin += when.weekday() == calendar.MONDAY and in_iso
+    return begin >= 0.9 * len(weeks) > end
 
 
 def month_ends(starts: Integers) -> Integers:

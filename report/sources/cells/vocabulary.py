@@ -30,7 +30,7 @@ SEASON = _words("season temporada stagione saison")
 MONTH = _words("month mon mes mese mois monat meldemonat yearmonth")
 WEEK = _words("""
     week weeks semanas weekofyear weekno wk weeknum yearweek epiweek isoweek ew semana sem se
-    settimana semaine woche kw meldewoche kalenderwoche wochennummer
+    eweek epiwk settimana semaine woche kw meldewoche kalenderwoche wochennummer
 """)
 DAY = _words("day dia giorno jour tag")
 MOMENT = DATE | DAY | MONTH | WEEK | _words("time datetime timestamp period periodo periode")
@@ -40,6 +40,7 @@ START = _words("""
 END = _words("end ends ending ended until fim fin fine ende bis")
 MMWR = _words("""
     mmwr cdc epidemiologicas epidem epi epiweek epiyear ew se epidemiological epidemiologica
+    eweek epiwk
 """)
 ISO = _words("iso isoweek isoyear kw kalenderwoche meldewoche")
 ABOUT_DATE = START | END | MMWR | ISO | _words("onset as observation utc calendar current")

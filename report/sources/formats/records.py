@@ -106,6 +106,8 @@ def _from_list(items: list[Any], name: str) -> list[Record]:
         return _paired(list(map(str, items[0])), items[1:])
     records = []
     for item in items:
+        if isinstance(item, list) and item and isinstance(item[0], dict):
+            records += _from_list(item, name)
         if not isinstance(item, dict):
             continue
         if NESTING.isdisjoint(map(type, item.values())):

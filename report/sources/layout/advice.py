@@ -180,4 +180,8 @@ def _unlikeliness(heading: str) -> tuple[bool, ...]:
 def count_rows(sample: Sample) -> str:
     dates = [sample.name(index) for index in date_columns(sample)[:SHOWN]]
     by = f", dated by {remedy('date_column', *dates)}" if len(dates) > 1 else ""
-    return f"If each row is one person, count them with {remedy('counts', 'rows')}{by}."
+    fates = known.QUANTITIES["deaths"] | {"outcome"}
+    dead = any(headings.says(each, fates) for each in sample.header.headings)
+    return f"If each row is one person, count them with {remedy('counts', 'rows')}{by}." + (
+        " For deaths, choose their rows with --where and add --quantity deaths." * dead
+    )

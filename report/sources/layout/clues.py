@@ -164,6 +164,7 @@ class Clues:
         def settle(quantity: str, tied: list[int]) -> str:
             wider = [each for each in self.numeric if headings.is_wider(self.names[each])]
             offered = tied + wider[: advice.SHOWN] * (quantity == "cases")
+            offered += [index for index in full if full[index].quantity == quantity][: advice.SHOWN]
             return remedy(f"{quantity}_column", *map(self.sample.name, dict.fromkeys(offered)))
 
         return choose(self.sample, full, dict(enumerate(self.names)), self.hints, settle)

@@ -199,25 +199,39 @@ def _or_its_totals(clues: Clues, index: int, meaning: Meaning) -> tuple[int, Mea
     """A bare 'cumulative' that grows by new counts is their total, and may hold earlier ones."""
     if meaning.kind == "cumulative" or clues.hints.counts == "daily":
         return index, meaning
+    sample = clues.sample
     for totals in clues.values:
         if headings.kind(headings.words(clues.names[totals])) != "cumulative":
             continue
-        pairs = [
-            (digits(row[index]), digits(row[totals]))
-            for row in clues.sample.whole_table or clues.sample.rows
-            if row[max(index, totals) :] and all(row[i].strip().isdigit() for i in (index, totals))
-        ]
-        seen = {0, *(total for _, total in pairs)}
-        fits = [total - new in seen for new, total in pairs if new]
-        if totals == index + 1 and headings.says(clues.names[totals], known.KINDS["cumulative"]):
-            belongs = 2 * sum(fits) > len(fits)
-        else:
-            rises = [b - a for (_, a), (_, b) in pairwise(pairs) if a != b]
-            steady = abs(sum(rises)) > 0.9 * sum(map(abs, rises))
-            belongs = steady and sum(fits) > max(10, 0.8 * len(fits))
-        if belongs and not all(fits):
-            return totals, meaning._replace(kind="cumulative")
+        beside = totals == index + 1 and headings.says(
+            clues.names[totals], known.KINDS["cumulative"]
+        )
+        # The earliest rows show it, and they may be at either end.
+        for rows in (sample.rows, sample.whole_table[-len(sample.rows) :]):
+            cells = (
+                [row[index].strip(), row[totals].strip()]
+                for row in rows
+                if row[max(index, totals) :]
+            )
+            pairs = [
+                (digits(new), digits(total))
+                for new, total in cells
+                if (new.isdigit() and total.isdigit())
+            ]
+            if _holds_more(pairs, beside=beside):
+                return totals, meaning._replace(kind="cumulative")
     return index, meaning
+
+
+def _holds_more(pairs: list[tuple[int, int]], *, beside: bool) -> bool:
+    """Whether the second of each pair mostly grows by the first, but not always."""
+    seen = {0, *(total for _, total in pairs)}
+    fits = [total - new in seen for new, total in pairs if new]
+    if beside:
+        return len(fits) / 2 < sum(fits) < len(fits)
+    rises = [b - a for (_, a), (_, b) in pairwise(pairs) if a != b]
+    steady = abs(sum(rises)) > 0.9 * sum(map(abs, rises))
+    return steady and max(10, 0.8 * len(fits)) < sum(fits) < len(fits)
 
 
 def _places_across(clues: Clues, *, asked: bool = False) -> Counted | None:

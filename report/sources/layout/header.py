@@ -162,7 +162,7 @@ def _is_corner(row: Row, below: Row) -> bool:
 def _is_tags(row: Row) -> bool:
     """The Humanitarian Exchange Language puts a row such as `#date,#adm1+name` under the header."""
     tags = [cell.strip() for cell in row if cell.strip()]
-    return len(tags) > 1 and all(re.fullmatch(r"#[a-z]\w*( *\+\w+)*", tag) for tag in tags)
+    return len(tags) > 1 and all(re.fullmatch(r"#[a-zA-Z]\w*( *\+\w+)*", tag) for tag in tags)
 
 
 def _with_groups(above: Row, names: Row) -> Row:
@@ -222,13 +222,18 @@ def _across(row: Row, below: Row, hints: Hints) -> Across | None:
     if len(days) > (3 if any(map(str.isalpha, "".join(days))) else 12):
         return "day" if _heads_counts(row, below, "day", 4) else None
     numbers = [each.number for each in map(within_year, row) if each]
-    in_turn = all(later - earlier == 1 or later == 1 for earlier, later in pairwise(numbers))
+    spelt = not all(map(is_number, filter(within_year, row)))
+    # Named months with no case are often left out.
+    in_turn = any(
+        all(0 < b - a <= (6 if spelt else 1) or b == 1 for a, b in pairwise(each))
+        for each in (numbers, numbers[::-1])
+    )
     named = (
         parts & {"year", "season"}
         or hints.year
         or len(numbers) >= 52
         or (numbers == list(range(1, 13)) and not is_number(row[0]) and years(below[0]))
-        or not all(map(is_number, filter(within_year, row)))
+        or spelt
     )
     return "period" if in_turn and named and _heads_counts(row, below, "period", 3) else None
 

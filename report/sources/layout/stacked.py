@@ -109,7 +109,12 @@ def _split(heading: str) -> tuple[str, str]:
             # A bare '7' or '1-4' beside 'cases' is more likely a lag or an age.
             whole = is_dated(moment) or re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", moment)
             clear = whole or (within_year(moment) and not is_number(moment))
-            if clear and not re.search(r"\d", label) and headings.chosen_meaning(label):
+            monthly = moment.isalpha() and " " not in label
+            if (
+                clear
+                and not re.search(r"\d", label)
+                and (monthly or headings.chosen_meaning(label))
+            ):
                 return moment, label
     return "", heading
 

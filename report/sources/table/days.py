@@ -128,7 +128,8 @@ def by_last_day(
     else:
         starts = interval == "weekly" and _begin_weeks(body, dating, found, kept, dates, heading)
     if not (starts or said):
-        unsure = f"{interval}, and taken to end on these dates (--dated-by start overrides)"
+        doubt = ", though Mondays more often begin weeks" * _mostly_on(calendar.MONDAY, dates)
+        unsure = f"{interval}, and taken to end on these dates{doubt} (--dated-by start overrides)"
         return _noting(found, unsure) if new and interval != "daily" else found
 
     if interval == "monthly":
@@ -155,7 +156,7 @@ def _begin_weeks(
         numbers = body.columns[dating.week]
         rows = combine([numbers.codes, found.cells.codes], kept)[1]
         weeks = [(int(found.days[row]), periods.week_number(numbers.cell(row))) for row in rows]
-        if np.mean([periods.begins_week(*each) for each in weeks]) >= 0.9:
+        if periods.begin_weeks(weeks):
             return True
         return len(dates) > 3 and _mostly_on(calendar.MONDAY, dates)
     first = calendar.SUNDAY if headings.week_system(heading) == "mmwr" else calendar.MONDAY

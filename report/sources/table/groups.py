@@ -19,6 +19,7 @@ from report.sources.table.body import Body
 
 SHOWN = 6
 MOST_GROUPS = 200
+PEOPLE = f"Nearly every count is 1. If each row is a person, add them up with {remedy('add_rows')}."
 
 
 @dataclass
@@ -139,7 +140,8 @@ def sort_groups(
     differ = len(combine([slots, np.unique(counts, return_inverse=True)[1]], groups.kept)[1])
     divided = any(headings.says(each.heading, known.DIVIDING) for each in splits)
     if splits and (divided or differ > len(np.unique(slots[groups.kept]))):
-        groups.advice = _advice(body, splits)
+        people = np.mean(counts[groups.kept] == 1) > 0.95 and len(splits) > 2
+        groups.advice = PEOPLE if people else _advice(body, splits)
     return groups
 
 

@@ -155,13 +155,16 @@ def column_naming(sample: Sample, layout: Layout, wanted: str) -> str | None:
 
 def headed_by(sample: Sample, layout: Layout, wanted: str) -> str | None:
     """What to call a column of counts that was not read, and whose heading names a place."""
-    for index, name in enumerate(sample.header.headings):
-        named = bare_key(name) == bare_key(wanted) or f"_{key(wanted)}_" in f"_{key(name)}_"
-        if named and index in layout.counted.columns:
-            return None
-        if named and not sample.is_text(index) and looks.could_count(sample, index):
-            return sample.name(index)
-    return None
+
+    def names_it(heading: str) -> bool:
+        rest = headings.words(heading) - headings.words(wanted)
+        within = f"_{key(wanted)}_" in f"_{key(heading)}_" and rest <= headings.COUNTING
+        return within or bare_key(heading) == bare_key(wanted)
+
+    found = [index for index, each in enumerate(sample.header.headings) if names_it(each)]
+    if headings.words(wanted) <= headings.COUNTING or set(found) & set(layout.counted.columns):
+        return None
+    return next((sample.name(each) for each in found if looks.could_count(sample, each)), None)
 
 
 def fractions(body: Body, layout: Layout, values: Array, kept: Mask) -> list[str]:

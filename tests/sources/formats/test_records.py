@@ -30,6 +30,7 @@ def encoded(value):
     "document",
     [
         RECORDS,
+        [RECORDS[:1], RECORDS[1:]],
         {"count": 3, "fields": [{"id": "date"}], "result": {"records": RECORDS[::-1]}},
         {"features": [{"attributes": each, "geometry": {"x": 1.5}} for each in RECORDS]},
         [{"date": a, "cases": {"total": b}, "deaths": {"total": c}} for a, b, c in ROWS],

@@ -198,3 +198,25 @@ def test_totals_that_hold_earlier_counts_are_seen_with_the_latest_row_first(tota
     days = [date(2021, 1, 1) + timedelta(n) for n in range(250)]
     rows = [f"{day},{n % 2 + 1},{50 + n + (n + 1) // 2}" for n, day in enumerate(days)]
     assert totals(" / ".join(["date,cases,cumulative", *rows[::-1]]))["cases"][:2] == [50, 52]
+
+
+def test_people_who_each_count_one_are_not_issues_of_a_table(refusal, totals):
+    rows = [f"2021-03-14,2021-03-2{n % 2},{'MF'[n // 2 % 2]},{'AB'[n // 4]},1" for n in range(8)]
+    table = " / ".join(["date,date checked,sex,ward,new cases", *rows, *rows])
+    assert "--add-rows" in refusal(table)
+    assert totals(table, add_rows=True) == {"cases": [16]}
+
+
+def test_a_list_with_outcomes_says_how_to_count_deaths(refusal):
+    table = "id,onset,age,outcome / a,2021-03-14,80,died / b,2021-03-14,7,well"
+    assert "--quantity deaths" in refusal(table)
+
+
+def test_between_two_totals_new_counts_are_offered_too(refusal):
+    assert "--cases-column NewCases" in refusal("date,Cases,ConfCases,NewCases / 2021-03-14,9,4,1")
+
+
+@pytest.mark.parametrize("place", ["Italy", "Total"])
+def test_a_place_may_share_a_word_with_a_heading_of_something_else(totals, place):
+    table = "date,new cases,Italy tests,total tests / 2021-03-14,9,50,70"
+    assert totals(table, place) == {"cases": [9]}

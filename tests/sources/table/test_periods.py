@@ -347,3 +347,31 @@ def test_after_a_pause_small_totals_begin_again_with_the_large(totals):
 def test_the_day_of_a_download_gives_way_to_the_year_in_the_name(reported):
     table = "Extracted 12 March 2024 / week,new cases / 51,7 / 52,3 / 1,5"
     assert reported(table, name="mumps_2021.csv") == ISO
+
+
+@pytest.mark.parametrize(
+    ("table", "months"),
+    [
+        ("year,m_01,m_02,m_03,q_1 / 2020,4,1,7,12", [1, 2, 3]),
+        ("year,3,2,1 / 2020,7,1,4", [1, 2, 3]),
+        ("town,Jan,Fev,Mai / Ash,4,1,7", [1, 2, 5]),
+        ("town,Janeiro_Autoc,Fevereiro_Autoc,Março_Autoc / Ash,4,1,7", [1, 2, 3]),
+    ],
+)
+def test_months_across_in_any_dress(reported, table, months):
+    found = reported(table, name="cases_2020.csv", counts="daily")
+    assert {int(day[5:7]): count for day, count in found.items()} == dict(
+        zip(months, [4, 1, 7], strict=True)
+    )
+
+
+def test_a_table_that_has_weeks_53_shows_its_system_by_lacking_one(dataset):
+    found = dataset("year,week,new cases / 2015,52,4 / 2016,1,2 / 2020,52,1 / 2020,53,9")
+    assert found.series().end == date(2021, 1, 2)
+    assert "as 2015 has no week 53" in found.description
+
+
+def test_sundays_begin_weeks_though_in_one_year_they_might_end_them(reported):
+    rows = ["2020-12-13,51,7", "2020-12-20,52,3", "2020-12-27,53,5", "2021-01-03,1,2"]
+    rows += ["2022-01-02,1,4", "2024-01-07,2,1", "2026-01-04,1,6", "2026-01-11,2,3"]
+    assert max(reported(" / ".join(["date,eweek,new cases", *rows]))) == "2026-01-17"
