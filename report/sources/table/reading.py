@@ -16,8 +16,9 @@ from report.sources.table import checks
 from report.sources.table.addresses import Places, find_places
 from report.sources.table.body import Body, gather
 from report.sources.table.chosen import chosen_rows
-from report.sources.table.days import by_last_day, read_days
+from report.sources.table.days import read_days
 from report.sources.table.description import describe
+from report.sources.table.ends import by_last_day
 from report.sources.table.groups import check_breakdowns, mixed_diseases, mixed_tiers, sort_groups
 from report.sources.table.leftovers import about_leftovers, without_leftovers
 from report.sources.table.overlap import mark_overlaps
