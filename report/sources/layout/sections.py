@@ -24,7 +24,7 @@ def in_sections(sheet: Sheet, header: Header, first: list[Row]) -> tuple[Sheet, 
         return None
     rows = list(islice(sheet.rows(), MOST_ROWS))
     titles = dict(_titles(rows, header))
-    sections: defaultdict[str, set[tuple[str, ...]]] = defaultdict(set)
+    sections: defaultdict[str, set[str]] = defaultdict(set)
     for index, title in titles.items():
         sections[title].add(_key(rows[index]))
     keys = list(sections.values())
@@ -60,8 +60,9 @@ def _titles(rows: list[Row], header: Header) -> Iterator[tuple[int, str]]:
             yield index, title
 
 
-def _key(row: Row) -> tuple[str, ...]:
-    return (row[0], *(cell for cell in row[1:] if not is_number(cell) and not is_blank(cell)))
+def _key(row: Row) -> str:
+    """A row's date or place is its first text, or else its first number."""
+    return next((cell for cell in row if not is_number(cell) and not is_blank(cell)), row[0])
 
 
 def _rows(rows: list[Row], titles: dict[int, str], width: int, skip: int) -> Iterator[Row]:

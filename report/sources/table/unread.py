@@ -77,7 +77,7 @@ def nothing_counted(sample: Sample, layout: Layout) -> UserError:
     used = {*layout.counted.columns, *layout.dating.labels, *layout.places, *layout.dating.across}
     spare = [index for index in range(len(sample.header.headings)) if index not in used][:200]
     others = [sample.name(each) for each in spare if looks.could_count(sample, each)]
-    flags = remedy("cases_column", *others[:SHOWN])
+    flags = remedy("cases_column", *others[:SHOWN] or ["NAME"])
     message = f"Every count is empty. Check the file, or name another column with {flags}."
     return UserError(sample.sheet.where, message)
 

@@ -35,3 +35,8 @@ def test_errors_keep_their_line(refusal):
 def test_rows_with_no_title_are_not_dropped(refusal):
     table = f"date,new cases / {DAYS.format(1, 2)} / Elm / {DAYS.format(4, 3)}"
     assert "counts.csv:" in refusal(table)
+
+
+def test_the_counts_may_come_first(totals):
+    table = "Ash / new cases,date,note / 1,2021-03-14,a / Elm / 4,2021-03-14,b / 2,2021-03-15,c"
+    assert totals(table, where="section=Elm") == {"cases": [4, 6]}
