@@ -133,9 +133,11 @@ def date_columns(sample: Sample) -> list[int]:
             return True
         if headings.is_date(name) or headings.says(name, known.DATE | known.WEEK):
             return sample.mostly(index, lambda cell: is_date(from_serial(cell)) or period(cell))
-        if sample.mostly(index, period) and sample.mostly(index, str.isdigit):
-            return are_in_turn(sample.cells(index)) and not headings.count_meaning(name)
         return not sample.mostly(index, years) and sample.mostly(index, is_dated)
+
+    def holds_periods(index: int) -> bool:
+        """Under an unknown heading, 202001 may as well number a person."""
+        return are_in_turn(sample.cells(index)) and not headings.count_meaning(names[index])
 
     def rank(index: int) -> tuple[bool, ...]:
         said = headings.date_words(names[index])
@@ -144,7 +146,7 @@ def date_columns(sample: Sample) -> list[int]:
         return not said, bool(late), not by_day, not said <= known.DATE
 
     found = [each for each in range(len(names)) if not headings.says(names[each], known.BIRTH)]
-    found = sorted(filter(holds_dates, found), key=rank)
+    found = sorted(filter(holds_dates, found), key=rank) or list(filter(holds_periods, found))
     return [each for each in found if not headings.says(names[each], known.ISSUED)] or found
 
 
@@ -210,7 +212,12 @@ def _with_end(sample: Sample, headed: list[int]) -> int:
 def _closes(sample: Sample, end: int, start: int) -> bool:
     """Whatever the headings, a date that is six days after another on most rows ends its week."""
     rows = [row for row in sample.rows[:30] if row[max(end, start) :]]
-    fits = [6 in days_between(from_serial(row[start]), from_serial(row[end])) for row in rows]
+    pairs = [(from_serial(row[start]), from_serial(row[end])) for row in rows]
+    # Unlike a rolling window, each week begins on the same weekday.
+    fits = [
+        6 in days_between(first, last) and any(n % 7 == 0 for n in days_between(pairs[0][0], first))
+        for first, last in pairs
+    ]
     return len(fits) > 2 and sum(fits) > 0.8 * len(fits)
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 
 from report.sources.cells.numbers import is_blank, is_number
 from report.sources.cells.periods import is_dated, years
@@ -33,10 +33,9 @@ def in_sections(sheet: Sheet, header: Header, first: list[Row]) -> tuple[Sheet, 
     if 2 * len(keys[0] & keys[1]) < len(keys[1]):
         return None
     name = "year" if all(map(years, sections)) else "section"
-    width = len(header.headings)
-    rewritten = partial(_rows, rows, titles, width, header.skip)
+    rewritten = partial(_rows, sheet, header, rows, titles)
     return (
-        replace(sheet, rows=rewritten, content=b"", separator="", unfinished=False),
+        replace(sheet, rows=rewritten, content=b"", separator=""),
         replace(
             header, headings=[*header.headings, name], title="" if name == "year" else header.title
         ),
@@ -51,13 +50,25 @@ def _title(row: Row) -> str:
 
 
 def _titles(rows: list[Row], header: Header) -> Iterator[tuple[int, str]]:
-    """Each row of data, and the last title above it."""
-    title, headed = "", set(header.headings) - {""}
-    for index, row in enumerate(rows):
-        title = _title(row) or title
-        again = 2 * len(headed.intersection(map(squeeze, row))) > len(headed)
-        if index >= header.skip and not (again or _title(row)) and re.search(r"\d", "".join(row)):
-            yield index, title
+    """Each row of data, and the last title above it.
+
+    A place with no counts also stands alone. It has them elsewhere, or no header follows it.
+    """
+    headed = set(header.headings) - {""}
+    again = [2 * len(headed.intersection(map(squeeze, row))) > len(headed) for row in rows]
+    lone = list(map(_title, rows))
+    data = [
+        index
+        for index in range(header.skip, len(rows))
+        if not (again[index] or lone[index]) and re.search(r"\d", "".join(rows[index]))
+    ]
+    places, repeats = {squeeze(_key(rows[index])) for index in data}, any(again[header.skip :])
+    title = ""
+    for above, index in pairwise([-1, *data]):
+        if not repeats or any(again[above + 1 : index]) or not title:
+            named = [each for each in lone[above + 1 : index] if each and each not in places]
+            title = named[-1] if named else title
+        yield index, title
 
 
 def _key(row: Row) -> str:
@@ -65,10 +76,14 @@ def _key(row: Row) -> str:
     return next((cell for cell in row if not is_number(cell) and not is_blank(cell)), row[0])
 
 
-def _rows(rows: list[Row], titles: dict[int, str], width: int, skip: int) -> Iterator[Row]:
+def _rows(sheet: Sheet, header: Header, rows: list[Row], titles: dict[int, str]) -> Iterator[Row]:
     """Titles and repeated headers leave empty rows, so that lines keep their numbers."""
+    width = len(header.headings)
     for index, row in enumerate(rows):
-        if index in titles:
-            yield [*row[:width], *[""] * (width - len(row)), titles[index], *row[width:]]
+        cut_off = sheet.unfinished and index == len(rows) - 1
+        if index not in titles:
+            yield row if index < header.skip else []
+        elif len(row) < width and (header.across or sheet.spaced or cut_off):
+            yield row  # It is refused later, as in any table.
         else:
-            yield row if index < skip else []
+            yield [*row[:width], *[""] * (width - len(row)), titles[index], *row[width:]]

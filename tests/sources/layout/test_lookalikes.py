@@ -220,3 +220,13 @@ def test_between_two_totals_new_counts_are_offered_too(refusal):
 def test_a_place_may_share_a_word_with_a_heading_of_something_else(totals, place):
     table = "date,new cases,Italy tests,total tests / 2021-03-14,9,50,70"
     assert totals(table, place) == {"cases": [9]}
+
+
+def test_a_rolling_window_is_no_week(totals):
+    rows = [f"2021-03-{day},2021-03-{day - 6:02},2" for day in range(14, 20)]
+    assert totals(" / ".join(["date,window opened,new cases", *rows]))["cases"][-1] == 12
+
+
+def test_people_numbered_within_a_year_are_not_weeks(totals):
+    rows = [f"20210{n},2021-03-14,{20 + n}" for n in range(1, 7)]
+    assert totals(" / ".join(["ref,onset,age", *rows]), counts="rows") == {"cases": [6]}

@@ -40,3 +40,17 @@ def test_rows_with_no_title_are_not_dropped(refusal):
 def test_the_counts_may_come_first(totals):
     table = "Ash / new cases,date,note / 1,2021-03-14,a / Elm / 4,2021-03-14,b / 2,2021-03-15,c"
     assert totals(table, where="section=Elm") == {"cases": [4, 6]}
+
+
+@pytest.mark.parametrize("again", ["province,2021-03-14,2021-03-15 / ", ""])
+def test_a_place_with_no_counts_is_no_title(totals, again):
+    first = "Measles / province,2021-03-14,2021-03-15 / Ash,1,2 / Oak,1,1 / Elm,, / Yew,5,1"
+    table = f"{first} / Mumps / {again}Ash,7,3 / Oak,0,0 / Elm,1,1 / Yew,0,2"
+    hints = {"quantity": "cases", "counts": "daily", "total": True}
+    assert totals(table, where="section=Measles", **hints) == {"cases": [7, 11]}
+
+
+def test_a_short_row_beneath_dates_is_still_refused(refusal):
+    top = "province,2021-03-14,2021-03-15,2021-03-16"
+    table = f"Measles / {top} / Ash,1,2,3 / Elm,5,1 / Mumps / {top} / Ash,7,3,1 / Elm,0,2,1"
+    assert "under the wrong dates" in refusal(table, "Elm", quantity="cases", counts="daily")
