@@ -93,8 +93,8 @@ GLOSSARY = {
         cases 病例 个案 個案 感染者 患者 报告数 報告数 发病数 發病數 发病人数 症例;
         confirmed 确诊 確診 确定 確定; positive 陽性 陽性者 阳性;
         deaths 死亡 死亡者 死者 死亡病例; recovered 治愈 治癒 回復者; new 新增 新規;
-        cumulative 累计 累計 累積 累积; total 合计 合計 总计 總計 総数 总数 總數 計 小計;
-        national 全国 全國; number 数 數 人数 人數 数量; report 报告 報告 公表 通報;
+        cumulative 累计 累計 累積 累积; total 合计 合計 总计 總計 総数 总数 總數 計;
+        national 全国 全國; number 数 數 人数 人數 数量 小計; report 报告 報告 公表 通報;
         country 国家 國家 国名; province 省 省份 都道府県 縣市; city 城市 市区町村 鄉鎮;
         area 地区 地區 地域; name 名 名称; age 年龄 年齡 年齢 年代 年齡層 年齡別; sex 性别 性別;
         disease 疾病 病种 病名 疾患; population 人口

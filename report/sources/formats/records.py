@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from report.base.errors import UserError, suggest
-from report.hints import Hints
+from report.hints import Hints, Quantity, several
 from report.sources import limits
 from report.sources.cells import headings
 from report.sources.cells.periods import is_dated
@@ -32,7 +32,7 @@ def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[S
     document = parse(where, content)
     if hints.sheet is not None:
         document = _under(where, document, hints.sheet)
-    found = _tables(document, hints.sheet or "")
+    found = _pairs_by_place(_tables(document, hints.sheet or ""), hints)
     if not found:
         raise UserError(
             where, "This JSON holds no records. Check that it is the data, and not an error."
@@ -61,6 +61,22 @@ def record_sheets(where: str, name: str, content: bytes, hints: Hints) -> list[S
             )
         )
     return sheets
+
+
+def _pairs_by_place(found: list[Found], hints: Hints) -> list[Found]:
+    """Keys above pairs of a date and a number are places, unless one is named as a column."""
+    names = [path[-1] for path, records in found if path and list(records[0]) == ["date", path[-1]]]
+    named = {key(x) for each in get_args(Quantity) for x in several(hints, f"{each}_column")}
+    if not 1 < len(found) == len(names) or any(map(headings.count_meaning, names)):
+        return found
+    if named.intersection(map(key, names)) or any(each.isdigit() for each in named):
+        return found
+    records = [
+        {"place": name, "date": record.get("date"), "value": record.get(name)}
+        for name, each in zip(names, found, strict=True)
+        for record in each.records
+    ]
+    return [Found((), records)]
 
 
 def _under(where: str, document: Any, wanted: str) -> Any:
@@ -98,7 +114,7 @@ def _from_list(items: list[Any], name: str) -> list[Record]:
     if items and all(isinstance(each, list) and not any(map(_is_nested, each)) for each in items):
         if any(is_dated(str(cell)) for cell in items[0]):
             return _paired(
-                ["date", _heading(name)]
+                ["date", name]
                 if len(items[0]) == 2
                 else list(map(str, range(1, len(items[0]) + 1))),
                 items,
@@ -130,7 +146,7 @@ def _dated_within(item: Record) -> list[Record]:
 def _keyed_by_date(node: Record, name: str) -> list[Record]:
     if not node or not all(map(is_dated, node)):
         return []
-    column = _heading(name)
+    column = name if headings.count_meaning(name) else "value"
     records = []
     for day, value in node.items():
         inner = _from_list(value, name) if isinstance(value, list) else []
@@ -140,11 +156,6 @@ def _keyed_by_date(node: Record, name: str) -> list[Record]:
             inner = [_flat(value) if isinstance(value, dict) else {column: value}]
         records += [{"date": day} | each for each in inner]
     return records
-
-
-def _heading(name: str) -> str:
-    """The key above bare numbers may say what they count, or where."""
-    return name if headings.count_meaning(name) else "value"
 
 
 def _are_places(node: Record) -> bool:

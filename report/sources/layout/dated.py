@@ -76,7 +76,7 @@ def _likeliest(sample: Sample, dates: list[int], parts: dict[str, int], hints: H
     if headed and not (
         calendar and _variety(sample, *calendar.values()) > 2 * _variety(sample, headed[0])
     ):
-        return _by_date(sample, _with_end(sample, headed), dates, parts)
+        return _by_date(sample, _with_end(sample, headed, hints), dates, parts)
     unreadable = [index for index, name in enumerate(names) if headings.is_date(name)]
     yearless = [
         index
@@ -88,7 +88,7 @@ def _likeliest(sample: Sample, dates: list[int], parts: dict[str, int], hints: H
     if "year" in calendar or (calendar and not dates):
         return Dating(calendar)
     if dates:
-        return _by_date(sample, _with_end(sample, dates), dates, parts)
+        return _by_date(sample, _with_end(sample, dates, hints), dates, parts)
     if found := ([0] if are_serials(sample.cells(0)) else unreadable):
         return Dating({"date": found[0]})
     yearly = [each for each in range(len(names)) if sample.mostly(each, years)]
@@ -196,13 +196,16 @@ def _calendar(parts: dict[str, int]) -> dict[str, int]:
     return ({"year": parts["year"]} if "year" in parts else {}) | {"period": within}
 
 
-def _with_end(sample: Sample, headed: list[int]) -> int:
+def _with_end(sample: Sample, headed: list[int], hints: Hints) -> int:
     """The end of a period is preferred to its start, but not to the days within it."""
     names = sample.header.headings
     ends = [
         index
         for index in range(len(names))
-        if (headings.bound(names[index]) == "end" or _closes(sample, index, headed[0]))
+        if (
+            headings.bound(names[index]) == "end"
+            or (hints.dated_by != "start" and _closes(sample, index, headed[0]))
+        )
         and sample.mostly(index, lambda cell: is_date(from_serial(cell)))
         and _variety(sample, index) >= 0.9 * _variety(sample, headed[0])
     ]

@@ -39,7 +39,7 @@ def with_years(
     """The distinct periods, and each cell's position among them."""
     parsed = [periods.within_year(label) or periods.period(label) for label in within.labels]
     numbers = np.array([each.number if each else 0 for each in parsed])[within.codes]
-    if years is None and within.codes.ndim == 1 and any(map(periods.years, within.labels)):
+    if years is None and within.codes.ndim == 1 and _opens_with_year(within, numbers):
         # A pivot table sets each year, with its sum, above its months.
         years = Column([each * bool(periods.years(each)) for each in within.labels], within.codes)
     if years is None:
@@ -62,6 +62,11 @@ def with_years(
         for year, label in (divmod(pair, len(parsed)) for pair in distinct.tolist())
     ]
     return found, codes.reshape(pairs.shape)
+
+
+def _opens_with_year(within: Column, numbers: Integers) -> bool:
+    """A year that only follows its months is their sum."""
+    return bool(within.where(periods.years)[: np.argmax(numbers > 0)].any())
 
 
 def _years_of_weeks(years: Integers, numbers: Integers) -> Integers:

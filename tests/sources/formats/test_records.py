@@ -132,6 +132,7 @@ def test_pairs_by_place(totals):
     assert totals(encoded(document), total=True, quantity="cases", counts="daily") == {
         "cases": [5, 7]
     }
+    assert totals(encoded(document), cases_column="Elm", counts="daily") == {"cases": [4, 6]}
 
 
 def test_the_latest_total_does_not_stand_in_for_a_series_that_is_not_understood(totals, refusal):

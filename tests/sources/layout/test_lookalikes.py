@@ -230,3 +230,8 @@ def test_a_rolling_window_is_no_week(totals):
 def test_people_numbered_within_a_year_are_not_weeks(totals):
     rows = [f"20210{n},2021-03-14,{20 + n}" for n in range(1, 7)]
     assert totals(" / ".join(["ref,onset,age", *rows]), counts="rows") == {"cases": [6]}
+
+
+def test_a_japanese_subtotal_is_no_running_total(totals):
+    rows = [f"2021-03-{day},{day % 2 * 3}" for day in range(10, 16)]
+    assert totals(" / ".join(["日付,小計", *rows]), cases_column="小計")["cases"][-1] == 9

@@ -375,3 +375,13 @@ def test_sundays_begin_weeks_though_in_one_year_they_might_end_them(reported):
     rows = ["2020-12-13,51,7", "2020-12-20,52,3", "2020-12-27,53,5", "2021-01-03,1,2"]
     rows += ["2022-01-02,1,4", "2024-01-07,2,1", "2026-01-04,1,6", "2026-01-11,2,3"]
     assert max(reported(" / ".join(["date,eweek,new cases", *rows]))) == "2026-01-17"
+
+
+def test_a_year_beneath_its_months_is_their_sum(totals):
+    table = "month,new cases / Jan,1 / Feb,4 / Mar,2 / 2020,7"
+    assert totals(table, name="mumps_2020.csv")["cases"][-1] == 7
+
+
+def test_weeks_that_are_said_to_be_dated_by_their_start_move_only_once(reported):
+    rows = "2021-12-20,2021-12-26,7 / 2021-12-27,2022-01-02,3 / 2022-01-03,2022-01-09,5"
+    assert reported(f"DateMin,DateMax,new cases / {rows}", dated_by="start") == ISO
