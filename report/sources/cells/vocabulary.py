@@ -14,15 +14,14 @@ DISEASES = _words("""
     measles sarampo sarampion morbillo rougeole masern mers monkeypox mpox norovirus zika malaria
     chikungunya pertussis mumps rubella diphtheria lassa marburg meningitis typhoid
 """)
-FILLER = DISEASES | _words("""
-    of by the in on and all n no nr nb num number count counts val value values report reported
+VALUE = _words("val value values valor valore valeur wert")
+FILLER = DISEASES.union(VALUE) | _words("""
+    of by the in on and all n no nr nb num number count counts report reported
     reporting rep publish published publication specimen lab laboratory people persons de do da dos
-    das del di des du d le la el der cantidad quantidade qtd numero nombre anzahl zahl valor valore
-    valeur wert due to notificados notificacao notificacion reportados reporte gemeldete notified
+    das del di des du d le la el der cantidad quantidade qtd numero nombre anzahl zahl
+    due to notificados notificacao notificacion reportados reporte gemeldete notified
     notification virus viruses overall disease human humans
 """)
-
-VALUE = _words("val value values valor valore valeur wert")
 
 DATE = _words("date dates data fecha datum meldedatum berichtsdatum dt")
 YEAR = _words("year years yr ano anio anno annee jahr meldejahr yyyy epiyear isoyear")

@@ -120,12 +120,14 @@ def _of_this_year(sample: Sample, dating: Dating, free: list[int]) -> list[int]:
     """Notifiable disease tables set the week's count and the year's among those of past years."""
     names = sample.header.headings
     current = [each for each in free if names[each].lower().endswith("current week")]
-    years = set(sample.cells(dating.parts["year"])) if current and "year" in dating.parts else ()
-    pattern = r"(?i)\bcum\w*\W+(?:YTD\W+)?(\d{4}|current MMWR year)\W*$"
+    if not current:
+        return []
+    years = set(sample.cells(dating.parts["year"])) if "year" in dating.parts else ()
+    pattern = r"(?i)\bcum\w*\W+(?:YTD\W+)?(?:(\d{4})|current MMWR year)\W*$"
     totals = [
         each
-        for each in (free if current else [])
-        if (found := re.search(pattern, names[each])) and (found[1] in years or found[1][4:])
+        for each in free
+        if (found := re.search(pattern, names[each])) and (found[1] is None or found[1] in years)
     ]
     return sorted(current + totals)
 

@@ -11,6 +11,7 @@ from report.sources.cells import headings
 from report.sources.cells import vocabulary as known
 from report.sources.cells.headings import Meaning
 from report.sources.cells.numbers import digits
+from report.sources.cells.sheet import Row
 from report.sources.layout import advice, looks
 from report.sources.layout.clues import Clues
 from report.sources.layout.conditions import Condition
@@ -208,19 +209,14 @@ def _or_its_totals(clues: Clues, index: int, meaning: Meaning) -> tuple[int, Mea
         )
         # The earliest rows show it, and they may be at either end.
         for rows in (sample.rows, sample.whole_table[-len(sample.rows) :]):
-            cells = (
-                [row[index].strip(), row[totals].strip()]
-                for row in rows
-                if row[max(index, totals) :]
-            )
-            pairs = [
-                (digits(new), digits(total))
-                for new, total in cells
-                if (new.isdigit() and total.isdigit())
-            ]
-            if _holds_more(pairs, beside=beside):
+            if _holds_more(_whole_pairs(rows, index, totals), beside=beside):
                 return totals, meaning._replace(kind="cumulative")
     return index, meaning
+
+
+def _whole_pairs(rows: list[Row], first: int, second: int) -> list[tuple[int, int]]:
+    cells = ((row[first].strip(), row[second].strip()) for row in rows if row[max(first, second) :])
+    return [(digits(a), digits(b)) for a, b in cells if a.isdigit() and b.isdigit()]
 
 
 def _holds_more(pairs: list[tuple[int, int]], *, beside: bool) -> bool:

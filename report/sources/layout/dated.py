@@ -253,8 +253,9 @@ def _by_date(sample: Sample, chosen: int, dates: list[int], parts: dict[str, int
         for index in others
         if headings.date_words(names[index]) & known.WEEK and sample.mostly(index, period)
     ]
-    starts = [index for index in others if headings.bound(names[index]) == "start"]
-    if headings.bound(names[chosen]) != "end":
+    if headings.bound(names[chosen]) == "end":
+        starts = [index for index in others if headings.bound(names[index]) == "start"]
+    else:
         starts = [index for index in others if _closes(sample, chosen, index)]
     start = next(iter(starts), None)
     return Dating({"date": chosen}, week=parts.get("week", next(iter(weeks), None)), start=start)

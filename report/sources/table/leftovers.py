@@ -18,6 +18,8 @@ def without_leftovers(table: list[Reports], days: Days) -> tuple[list[Reports], 
 
     A running total needs no such care, since the next one holds its counts.
     """
+    if not days.leftovers:
+        return table, []
     real, extra = [], []
     for each in table:
         over = np.isin(each.days, days.leftovers)

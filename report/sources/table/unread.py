@@ -43,10 +43,10 @@ def unread_columns(sample: Sample, layout: Layout, table: list[Reports], hints: 
             about = [each for each in spare if _is_of(names[each]) is None]
             about = [each for each in about if not headings.says(names[each], known.EFFORT)]
         about = [each for each in about if looks.could_count(sample, each)]
-        flags = remedy(f"{quantity}_column", *map(sample.name, about[:SHOWN]))
+        read = [each for each in layout.counted.columns if _is_of(names[each]) == quantity]
+        offered = about[:SHOWN] + read[:1] * (quantity in found)
+        flags = remedy(f"{quantity}_column", *map(sample.name, offered))
         if about and quantity in found and not layout.counted.places:
-            read = [each for each in layout.counted.columns if _is_of(names[each]) == quantity]
-            flags = remedy(f"{quantity}_column", *map(sample.name, about[:SHOWN] + read[:1]))
             notes.append(f"other {quantity}: not read; {ADDING.format(flags)}")
         elif about and quantity not in found:
             notes.append(f"{quantity}: none; if a column holds them, use {flags}")
