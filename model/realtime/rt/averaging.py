@@ -33,39 +33,39 @@ class Mixture:
     point: Array
 
 
-@dataclass(frozen=True)
 class _Evidence:
-    """For each drift: its log posterior with no change, and the regression of the whitened reports
-    on the possible changes, of which the last is no change at all.
+    """For each drift, the regression of the `observed` reports on the possible changes.
 
-    `changes` holds their effects in a basis common to all drifts, (changes, reports), and `turns`
-    takes those to each drift's own, (drifts, reports, reports). There, `score` is an effect's
-    product with the reports, and `strength` its product with itself.
+    `changes` holds their effects, (changes, reports), and the last is no change at all.
+    `covariance` is that of the reports if nothing changes, (drifts, reports, reports).
     """
 
-    log_weight: Array
-    changes: Array
-    turns: Array
-    score: Array
-    strength: Array
+    def __init__(self, observed: Array, changes: Array, covariance: Array, log_prior: Array):
+        self.changes, self.precision = changes, np.linalg.inv(covariance)
+        misfit = self.precision @ observed @ observed + np.linalg.slogdet(covariance)[1]
+        self.log_weight = log_prior - misfit / 2
+        # Each effect times each precision, (changes, drifts, reports).
+        self.weighted = np.tensordot(changes, self.precision, (1, 1))
+        # Its product with the reports, and with the effect itself, (drifts, changes).
+        self.score = (self.weighted @ observed).T.copy()
+        self.strength = np.matvec(self.weighted, changes).T.copy()
 
     def of(self, drifts: Indices, chosen: Indices) -> tuple[Array, Array, Array]:
-        """The `chosen` changes' effects, the posterior precision of their sizes, and the scores."""
-        effects = self.changes[chosen] @ self.turns[drifts]
-        precision = effects @ effects.mT + np.eye(chosen.shape[-1])
-        return effects, precision, self.score[drifts[..., None], chosen]
+        """The `chosen` changes' weighted effects, and their sizes' posterior mean and covariance."""
+        weighted = self.weighted[chosen, drifts[:, None]]
+        covariance = np.linalg.inv(weighted @ self.changes[chosen].mT + np.eye(chosen.shape[1]))
+        return weighted, np.matvec(covariance, self.score[drifts[:, None], chosen]), covariance
 
     def by_drift(self, chosen: Indices) -> Array:
         """The log posterior of every drift, (chains, drifts), given each chain's changes."""
-        effects = self.changes[chosen.T.ravel()] @ self.turns
-        effects = effects.reshape(len(self.turns), *chosen.T.shape, self.turns.shape[-1])
-        precision = np.einsum("dicr,djcr->ijcd", effects, effects)
-        precision += np.eye(len(precision))[..., None, None]
-        score = self.score.T[chosen.T]
-        log_weight = self.log_weight + np.zeros(score.shape[1:])
+        chains, slots = chosen.shape
+        weighted = self.weighted[chosen].reshape(chains, slots * len(self.precision), -1)
+        products = (self.changes[chosen] @ weighted.mT).reshape(chains, slots, slots, -1)
+        precision = np.moveaxis(products, 0, 2) + np.eye(slots)[..., None, None]
+        score, log_weight = self.score.T[chosen.T], self.log_weight
         # Gaussian elimination, which for thousands of tiny matrices is quicker than LAPACK.
-        for _ in range(len(score)):
-            log_weight += _gain(precision[0, 0], score[0])
+        for _ in range(slots):
+            log_weight = log_weight + _gain(precision[0, 0], score[0])
             share = precision[1:, 0] / precision[0, 0]
             score = score[1:] - share * score[0]
             precision = precision[1:, 1:] - share[:, None] * precision[0, 1:]
@@ -73,19 +73,17 @@ class _Evidence:
 
     def by_change(self, drifts: Indices, others: Indices) -> Array:
         """The log Bayes factor of every change, (chains, changes), if added to the `others`."""
-        effects, precision, score = self.of(drifts, others)
-        common = (effects @ self.turns[drifts].mT).reshape(others.size, effects.shape[-1])
-        overlap = (common @ self.changes.T).reshape(*others.shape, -1)
-        explained = np.linalg.inv(precision) @ overlap
-        left = self.strength[drifts] - np.einsum("ijk,ijk->ik", explained, overlap)
-        return _gain(1 + np.maximum(left, 0), self.score[drifts] - np.vecmat(score, explained))
+        weighted, sizes, covariance = self.of(drifts, others)
+        overlap = np.tensordot(np.linalg.cholesky(covariance).mT @ weighted, self.changes, (2, 1))
+        left = self.strength[drifts] - np.einsum("ijk,ijk->ik", overlap, overlap)
+        score = self.score[drifts] - np.vecmat(sizes, weighted) @ self.changes.T
+        return _gain(1 + np.maximum(left, 0), score)
 
 
 def average(linear: Linear, days: int) -> Mixture:
     (correlations, weights), always = prior.kinds(days), prior.always(days)
-    variances = np.array(list(prior.AMPLITUDES)) ** 2
     shapes, chances = prior.changes(days)
-    shapes = np.pad(shapes.T, ((0, 1), (0, 0)))
+    shapes = np.vstack([shapes.T, np.zeros(days)])
 
     # Whiten the reports, so that all that is common to the drifts is unit noise.
     by_day = linear.slopes[:, :days]
@@ -93,45 +91,33 @@ def average(linear: Linear, days: int) -> Mixture:
     root = np.linalg.cholesky(rest + by_day @ always @ by_day.T)
     both = np.column_stack([linear.slopes, linear.response])
     whitened = linalg.solve_triangular(root, both, lower=True, check_finite=False)
-    slopes, observed = whitened[:, :-1], whitened[:, -1]
+    slopes, response = whitened[:, :-1], whitened[:, -1]
     # The delay smooths the path of R, so only a few combinations of the reports can see it.
     signal, basis = np.linalg.eigh(slopes[:, :days] @ correlations[-1] @ slopes[:, :days].T)
     basis = basis[:, signal > _NEGLIGIBLE]
-    # One eigendecomposition for each kind of drift decorrelates those at every amplitude.
-    seen = basis.T @ slopes[:, :days]
-    added, axes = np.linalg.eigh(seen @ correlations @ seen.T)
-    turned = axes.mT @ seen
-    # Then rescale them to unit variance, for each drift: a kind at an amplitude.
-    kind_of, amplitude_of = np.divmod(np.arange(weights.size), variances.size)
-    scales = (1 + variances[amplitude_of, None] * added.clip(0)[kind_of]) ** -0.5
-    response = scales * (observed @ basis @ axes)[kind_of]
-    changes, turns = shapes @ seen.T, axes[kind_of] * scales[:, None]
-    squares = (changes @ axes) ** 2 @ (scales**2).reshape(*weights.shape, -1).mT
-    evidence = _Evidence(
-        weights.ravel() + np.log(scales).sum(axis=1) - np.vecdot(response, response) / 2,
-        changes,
-        turns,
-        np.matvec(turns, response) @ changes.T,
-        squares.mT.reshape(weights.size, -1),
-    )
+    seen, observed = basis.T @ slopes[:, :days], response @ basis
+
+    # A drift is a kind at an amplitude.
+    kind, amplitude = np.divmod(np.arange(weights.size), len(prior.AMPLITUDES))
+    size = np.square(list(prior.AMPLITUDES))[amplitude, None, None]
+    by_kind = seen @ correlations
+    covariance = np.eye(len(seen)) + size * (by_kind @ seen.T)[kind]
+    evidence = _Evidence(observed, shapes @ seen.T, covariance, weights.ravel())
     drifts, chosen = _sample(evidence, chances, prior.another_change(days))
 
-    size = variances[amplitude_of, None]
-    gains = (turned @ always)[kind_of] + size[..., None] * (turned @ correlations)[kind_of]
-    gains *= scales[..., None]
-    variance = np.diag(always) + size * np.diagonal(correlations, axis1=1, axis2=2)[kind_of]
-    variance = (variance - np.einsum("ijk,ijk->ik", gains, gains))[drifts]
-    effects, precision, score = evidence.of(drifts, chosen)
-    size_covariance = np.linalg.inv(precision)
-    sizes = np.matvec(size_covariance, score)
+    # The covariance of the reports with ln R, (drifts, reports, days).
+    cross = seen @ always + size * by_kind[kind]
+    explained = np.einsum("ijk,ijk->ik", cross, evidence.precision @ cross)
+    variance = (np.diag(always) + size[:, 0] - explained)[drifts]
+    weighted, sizes, size_covariance = evidence.of(drifts, chosen)
+    unexplained = (evidence.precision @ observed)[drifts] - np.vecmat(sizes, weighted)
+    cross = cross[drifts]
+    mean = np.vecmat(unexplained, cross) + np.vecmat(sizes, shapes[chosen])
     # What a change adds to ln R, beyond what the drift would have made of its reports.
-    extra = shapes[chosen] - effects @ gains[drifts]
-    mean = np.vecmat(response, gains)[drifts] + np.vecmat(sizes, extra)
+    extra = shapes[chosen] - weighted @ cross
     variance += np.einsum("ijk,ijk->ik", extra, size_covariance @ extra)
 
-    unexplained = scales[drifts] * (response[drifts] - np.vecmat(sizes, effects))
-    by_kind = np.eye(len(axes))[kind_of[drifts]].T @ unexplained / drifts.size
-    residual = observed + basis @ (np.matvec(axes, by_kind).sum(axis=0) - observed @ basis)
+    residual = response + basis @ (unexplained.mean(axis=0) - observed)
     point = linear.centre + linear.independent * (residual @ slopes)
     point[:days] += mean.mean(axis=0)
     return Mixture(mean, np.sqrt(np.maximum(variance, 1e-12)), point)
