@@ -88,6 +88,8 @@ def test_models_import_only_mathematics():
     allowed = ["model", "numpy", "scipy", "arviz_stats", "threadpoolctl", *pure, *parsing]
     others = {(path.name, name) for path, name in imports("model") if not within(name, allowed)}
     files = {("model.py", "pathlib.Path"), ("model.py", "os.PathLike")}
+    # The forecast reads its own fitted weights.
+    files |= {("__init__.py", "importlib.resources"), ("__init__.py", "tomllib")}
     assert {found for found in others if not within(found[1], ["sympy"])} == files
     assert {path for path, name in others if within(name, ["sympy"])} == {"algebra.py"}
 

@@ -1,9 +1,10 @@
 """Choose the renewal forecast's settings on countries that the essay does not score.
 
-    python -m benchmarks.forecast.drift FILE
+    python -m benchmarks.forecast.drift FILE [--write]
 
 FILE is a long table with the columns date, location, total_cases and total_deaths, as Our World
-in Data published it. Each setting in turn moves to its best choice, until none moves.
+in Data published it. Each setting in turn moves to its best choice, until none moves. `--write`
+puts the forecaster with the best settings in model/realtime/forecasting/weights/.
 """
 
 import sys
@@ -14,6 +15,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from benchmarks.forecast import fitting
 from model.arrays import Array
 from model.delays import COVID_19, discretise
 from model.realtime import baseline, drift, scoring
@@ -54,19 +56,23 @@ def other_countries(path: Path) -> list[tuple[Array, list[int]]]:
     return countries
 
 
+def forecaster(chosen: drift.Drift, draws: int = 4000) -> drift.Forecaster:
+    delays = discretise(COVID_19["infectiousness"], COVID_19["incubation"], COVID_19["illness"])
+    return drift.prepare(chosen, delays, ["deaths", "cases"], draws=draws, seed=SEED)
+
+
 def main() -> None:
-    if len(sys.argv) != 2:
+    if len(sys.argv) < 2:
         print("Skipped: name a file, as in `python -m benchmarks.forecast.drift owid.csv`.")
         return
     countries = other_countries(Path(sys.argv[1]))
-    delays = discretise(COVID_19["infectiousness"], COVID_19["incubation"], COVID_19["illness"])
 
     def backtest(method: scoring.Method) -> scoring.Record:
         return scoring.pool([scoring.backtest(method, *country) for country in countries])
 
     @cache
     def record(chosen: drift.Drift) -> scoring.Record:
-        return backtest(drift.prepare(chosen, delays, ["deaths", "cases"], draws=DRAWS, seed=SEED))
+        return backtest(forecaster(chosen, DRAWS))
 
     flat = backtest(partial(baseline.forecast, draws=DRAWS, seed=SEED)).scores
     print(f"{len(countries)} countries, {len(flat)} forecast weeks")
@@ -80,6 +86,8 @@ def main() -> None:
             f"{asdict(best)}: score {record(best).scores.mean() / flat.mean():.3f} of the "
             f"baseline's, 90% intervals held {record(best).covered(0.9).mean():.1%}"
         )
+    if "--write" in sys.argv:
+        fitting.write("renewal", "drift FILE", vars(forecaster(best)) | {"settings": asdict(best)})
 
 
 if __name__ == "__main__":

@@ -1,13 +1,15 @@
-"""Fitting a `Regression` by its interval score, and writing its weights as Python."""
+"""Fitting a `Regression` by its interval score, and writing its weights."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 
 import numpy as np
 from scipy import optimize, special
 
 from model.arrays import Array
-from model.realtime.forecasting.regression import Regression
+from model.realtime.forecasting import weights
 from model.realtime.scoring import LEVELS
+from report.base.toml import literal
 
 
 def shape(freedom: float) -> Array:
@@ -76,20 +78,18 @@ def fit(
     return np.column_stack([a for a, _ in weeks]), np.hstack([b for _, b in weeks])
 
 
-def named(terms: Iterable[str], weights: Array) -> dict[str, tuple[float, ...]]:
-    return dict(zip(terms, map(tuple, weights.round(3).tolist()), strict=True))
+def named(terms: Iterable[str], fitted: Array) -> dict[str, tuple[float, ...]]:
+    return dict(zip(terms, map(tuple, fitted.round(3).tolist()), strict=True))
 
 
-def source(command: str, constants: list[str], fitted: dict[str, Regression]) -> str:
-    lines = [
-        f'"""Fitted weights, from `python -m benchmarks.forecast.{command} --write`."""\n',
-        "from model.realtime.forecasting.regression import Regression",
-        *constants,
-    ]
-    for name, model in fitted.items():
-        lines += [f"\n{name} = Regression(", f"    freedom={model.freedom},"]
-        for part, weights in ("change", model.change), ("spread", model.spread):
-            rows = (f'        "{term}": {values},' for term, values in weights.items())
-            lines += [f"    {part}={{", *rows, "    },"]
-        lines.append(")")
-    return "\n".join(lines) + "\n"
+def write(name: str, command: str, fitted: Mapping[str, object]) -> None:
+    """Replace one of the files in model/realtime/forecasting/weights/."""
+    lines = [f"# From `python -m benchmarks.forecast.{command} --write`."]
+    for key, value in fitted.items():
+        if isinstance(value, dict):
+            lines += [f"\n[{key}]", *(f"{literal(k)} = {literal(v)}" for k, v in value.items())]
+        else:
+            plain = value.tolist() if isinstance(value, np.ndarray) else value
+            lines.append(f"{key} = {literal(plain)}".replace("], [", "],\n  ["))
+    path = Path(weights.__file__).with_name(f"{name}.toml")
+    path.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -8,7 +8,7 @@ FOLDER holds the CDC's counts, which the project does not ship:
 - `admissions.csv`, FluSight's weekly admissions, with the columns date, location and value.
 
 It scores each fifth of the seasons by weights that were fitted to the others. `--write` puts the
-weights in model/realtime/forecasting/seasonal/weights.py.
+weights in model/realtime/forecasting/weights/.
 """
 
 import argparse
@@ -20,7 +20,7 @@ from epiweeks import Week
 
 from benchmarks.forecast import fitting
 from model.realtime import scoring
-from model.realtime.forecasting import LONGEST, seasonal
+from model.realtime.forecasting import LONGEST
 from model.realtime.forecasting.regression import Regression, Signals
 from model.realtime.forecasting.seasonal import terms
 
@@ -111,8 +111,7 @@ def main() -> None:
     )
     print(scores[~scores["summer"]].groupby("source")[["score", "held"]].mean().round(3))
     if args.write:
-        text = fitting.source("seasons", [], {"INFLUENZA": fit(table)})
-        Path(seasonal.__file__).with_name("weights.py").write_text(text, encoding="utf-8")
+        fitting.write("influenza", "seasons FOLDER", vars(fit(table)))
 
 
 if __name__ == "__main__":

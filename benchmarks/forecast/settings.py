@@ -6,7 +6,7 @@ FOLDER holds Johns Hopkins University's time_series_covid19_{confirmed,deaths}_g
 simulated epidemics of other diseases are added to its counts. The intervals are widened until they
 hold in every fold. With `--search`, each setting in turn first moves to its best choice by
 validation on the real counts, and each family of terms is left out to show what it earns.
-`--write` puts the fitted weights in model/realtime/forecasting/weights.py.
+`--write` puts the fitted weights in model/realtime/forecasting/weights/.
 """
 
 import argparse
@@ -29,7 +29,6 @@ from model.realtime.scoring import HORIZON
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT.parent / "shared" / "samples"
-WEIGHTS = ROOT / "model" / "realtime" / "forecasting" / "weights.py"
 
 CHOICES: dict[str, tuple[float, ...]] = {
     "simulated": (0, 0.1, 0.3, 1),
@@ -42,7 +41,7 @@ WIDENINGS = (1, 1.05, 1.1, 1.15, 1.2)
 # An interval for a smaller count holds too often, since its ends are whole numbers.
 LARGE = 20
 FAMILIES = ("× clarity", " days", "ago", "usual size", "implied", "cases:", "swerve")
-MODELS = {"CASES": "cases", "DEATHS": "deaths", "LED_DEATHS": "deaths"}
+MODELS = {"cases": "cases", "deaths": "deaths", "led_deaths": "deaths"}
 Fold = tuple[NDArray[np.bool_], Array, Array]
 
 
@@ -87,10 +86,10 @@ def designs(
     rows: dict[str, list[tuple[Occasion, Signals]]] = {name: [] for name in MODELS}
     for each, reading in zip(past, read, strict=True):
         cases, deaths = reading["cases"], reading["deaths"]
-        rows["CASES"].append((each, signals.alone(cases)))
-        rows["DEATHS"].append((each, signals.alone(deaths)))
+        rows["cases"].append((each, signals.alone(cases)))
+        rows["deaths"].append((each, signals.alone(deaths)))
         if signals.can_lead(deaths, cases):
-            rows["LED_DEATHS"].append((each, signals.led(deaths, cases, lag)))
+            rows["led_deaths"].append((each, signals.led(deaths, cases, lag)))
     found = {}
     for name, quantity in MODELS.items():
         kept = [
@@ -164,15 +163,6 @@ def regression(design: Design, choice: Choice) -> Regression:
     return Regression(choice.freedom, change, spread)
 
 
-def constants(choice: Choice) -> list[str]:
-    return [
-        "\n# A week's growth is half believed when the noise in its size is this large.",
-        f"HALF_CLEAR = {choice.half_clear}",
-        "# A death is taken to follow its case's report by anything up to this many days.",
-        f"LAG = {choice.lag}",
-    ]
-
-
 def ablate(design: Design, choice: Choice) -> None:
     usual = real_score(design, choice)
     for family in FAMILIES:
@@ -212,7 +202,9 @@ def main() -> None:
             ablate(design, best)
         fitted[name] = regression(design, best)
     if args.write:
-        WEIGHTS.write_text(fitting.source("settings", constants(best), fitted), encoding="utf-8")
+        fitting.write("signals", "settings", {"half_clear": best.half_clear, "lag": best.lag})
+        for name, model in fitted.items():
+            fitting.write(name, "settings", vars(model))
 
 
 if __name__ == "__main__":

@@ -6,7 +6,9 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from benchmarks.forecast import fitting, occasions
+from benchmarks.forecast import drift, fitting, occasions
+from model.realtime.drift import Drift
+from model.realtime.forecasting import weights
 from report.sources import key
 
 
@@ -35,3 +37,9 @@ def test_the_fit_recovers_known_weights():
     change, spread = fitting.fit_week(size, terms, terms, np.ones(4000), outcome, 4, 0)
     assert np.allclose(change, [0.1, 0.6], atol=0.02)
     assert np.allclose(spread, [[-2, -2], [0.5, 0.5]], atol=0.12)
+
+
+def test_the_stored_renewal_forecaster_is_the_one_that_its_settings_give():
+    made = drift.forecaster(Drift(**weights.read("renewal")["settings"]))
+    for name, stored in vars(weights.renewal()).items():
+        assert np.allclose(getattr(made, name), stored, rtol=0, atol=1e-8), name

@@ -1,8 +1,8 @@
 """Forecasts of the coming weeks' totals, by a regression on recent growth.
 
 `recent` fills the gaps in the last weeks, `signals` computes the regression's terms from them, and
-`weights` holds what benchmarks/forecast/settings.py fitted. Where cases lead deaths, the first two
-weeks of deaths are averaged with the `renewal_member`. `seasonal` is for diseases with a season.
+`weights` holds what was fitted. Where cases lead deaths, the first two weeks of deaths are averaged
+with the renewal model of `drift`. `seasonal` is for diseases with a season.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from model import checks
 from model.arrays import Array
 from model.checks import InputError
 from model.counts import LARGEST
-from model.realtime.forecasting import mixture, recent, renewal_member, signals, weights
+from model.realtime.forecasting import mixture, recent, signals, weights
 from model.realtime.scoring import HORIZON, LEVELS
 from model.tidying import Reports, grouped
 
@@ -64,9 +64,9 @@ def by_regression(cases: Given, deaths: Given) -> dict[str, Array]:
 
 
 def _forecast(cases: Given, deaths: Given, levels: Array, *, averaged: bool) -> dict[str, Array]:
-    given = {"cases": cases, "deaths": deaths}
+    given, chosen = {"cases": cases, "deaths": deaths}, weights.read("signals")
     read = {
-        quantity: signals.read(recent.of(_checked_counts(quantity, daily)), weights.HALF_CLEAR)
+        quantity: signals.read(recent.of(_checked_counts(quantity, daily)), chosen["half_clear"])
         for quantity, daily in given.items()
         if daily is not None
     }
@@ -74,16 +74,19 @@ def _forecast(cases: Given, deaths: Given, levels: Array, *, averaged: bool) -> 
         raise InputError("There is nothing to forecast. Give cases, deaths or both.")
     coming = {}
     if "cases" in read:
-        coming["cases"] = weights.CASES(signals.alone(read["cases"]), levels)
+        coming["cases"] = weights.regression("cases")(signals.alone(read["cases"]), levels)
     if len(read) == 2 and signals.can_lead(read["deaths"], read["cases"]):
-        led = signals.led(read["deaths"], read["cases"], weights.LAG)
-        coming["deaths"] = weights.LED_DEATHS(led, levels)
+        led = signals.led(read["deaths"], read["cases"], chosen["lag"])
+        coming["deaths"] = weights.regression("led_deaths")(led, levels)
         if averaged:
-            other = renewal_member.deaths(read["deaths"].recent, read["cases"].recent, levels)
+            rates = [read[quantity].recent.rates for quantity in ("deaths", "cases")]
+            days = min(map(len, rates))
+            totals = weights.renewal().totals(np.array([each[-days:] for each in rates]))
+            other = np.quantile(totals, levels, axis=0).T
             middle = (np.log1p(coming["deaths"][:HORIZON]) + np.log1p(other)) / 2
             coming["deaths"][:HORIZON] = np.expm1(middle).round()
     elif "deaths" in read:
-        coming["deaths"] = weights.DEATHS(signals.alone(read["deaths"]), levels)
+        coming["deaths"] = weights.regression("deaths")(signals.alone(read["deaths"]), levels)
     return coming
 
 

@@ -51,7 +51,7 @@ class _Evidence:
         self.strength = np.matvec(self.weighted, changes).T.copy()
 
     def of(self, drifts: Indices, chosen: Indices) -> tuple[Array, Array, Array]:
-        """The `chosen` changes' weighted effects, and their sizes' posterior mean and covariance."""
+        """The `chosen` changes' weighted effects, and the mean and covariance of their sizes."""
         weighted = self.weighted[chosen, drifts[:, None]]
         covariance = np.linalg.inv(weighted @ self.changes[chosen].mT + np.eye(chosen.shape[1]))
         return weighted, np.matvec(covariance, self.score[drifts[:, None], chosen]), covariance

@@ -101,7 +101,7 @@ def run(inputs: Inputs) -> Results:
             row | {"phrase": in_a_sentence(name)} for row, name in zip(average, places, strict=True)
         ],
         "example": _example(places[settings.shown[0]], records["average"][settings.shown[0]]),
-        "freedom": weights.DEATHS.freedom,
+        "freedom": weights.regression("deaths").freedom,
         "steady": _steady(),
         "last_week": settings.first + timedelta(weeks=settings.rounds - 1 + scoring.HORIZON),
         "weeks_scored": len(pooled["renewal"].observed),

@@ -7,9 +7,9 @@ import numpy as np
 from scipy import special
 
 from model.arrays import Array
-from model.realtime.forecasting import mixture
+from model.realtime.forecasting import mixture, weights
 from model.realtime.forecasting.regression import Regression, Signals, stacked
-from model.realtime.forecasting.seasonal import terms, weights
+from model.realtime.forecasting.seasonal import terms
 from model.realtime.scoring import LEVELS
 
 # The weeks of history that are learnt from, and those that the last week's terms need.
@@ -28,7 +28,8 @@ def forecast(totals: Array, last: np.datetime64, levels: Array = LEVELS) -> Arra
     `totals` are weekly, (draws, places, weeks), and NaN where unknown. Counts that are certain need
     one draw. A place that has too few of its last weeks gets NaN.
     """
-    fitted = adapted(weights.INFLUENZA, terms.read(np.median(totals, axis=0)[:, -HISTORY:], last))
+    history = terms.read(np.median(totals, axis=0)[:, -HISTORY:], last)
+    fitted = adapted(weights.regression("influenza"), history)
     found = terms.read(totals[..., -_NEEDED:], last)
     change, spread = (
         {name: np.asarray(term)[..., -1] for name, term in part.items()}
