@@ -8,6 +8,8 @@ import numpy as np
 from anyascii import anyascii
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import TightLayoutEngine
+from matplotlib.ticker import FixedLocator
 
 from model.arrays import Array
 from model.interval import Band
@@ -128,12 +130,25 @@ def forecast(
     return finished(figure)
 
 
+class _OnePass(TightLayoutEngine):
+    """Measures the labels once. The usual layout does so twice, and so does one with a `rect`."""
+
+    def execute(self, fig: Figure) -> None:
+        super().execute(fig)
+        if fig.legends:
+            fig.subplots_adjust(top=fig.subplotpars.top - _LEGEND / fig.get_figheight())
+
+
 def finished(figure: Figure, *, legend: bool = True) -> Figure:
-    """Laid out by measuring its labels once. The usual layout does so twice, at much cost."""
+    """With its legend, and a layout that is quick to draw."""
     if legend:
         figures.legend(figure)
-    top = 1 - legend * _LEGEND / figure.get_figheight()
-    figure.set_layout_engine("tight", pad=0.4, rect=(0, 0, 1, top))
+    for axes in figure.axes:
+        # matplotlib would work out the dates, and place an empty label, at each measurement.
+        axes.xaxis.set_major_locator(FixedLocator(axes.get_xticks().tolist()))
+        if not axes.get_xlabel():
+            axes.xaxis.set_label_coords(0.5, 0)
+    figure.set_layout_engine(_OnePass(pad=0.4, rect=None))  # type: ignore[arg-type]
     return figure
 
 
@@ -149,9 +164,11 @@ def _ratios(axes: Axes, bottom: float, top: float) -> None:
     """A logarithmic axis, on which a halving and a doubling are equally far from 1."""
     wide = 2.0 ** np.arange(-6, 9, 1 if top / bottom < 150 else 2)
     ticks = next((ticks for span, ticks in _TICKS.items() if top / bottom < span), wide)
+    bottom = min(bottom, max(tick for tick in ticks if tick < 1))
+    shown = [tick for tick in ticks if bottom <= tick <= top]
     axes.set_yscale("log")
-    axes.set_yticks(ticks, [f"{tick:.3g}" for tick in ticks])
-    axes.set_ylim(min(bottom, max(tick for tick in ticks if tick < 1)), top)
+    axes.set_yticks(shown, [f"{tick:.3g}" for tick in shown])
+    axes.set_ylim(bottom, top)
     axes.minorticks_off()
 
 
