@@ -53,7 +53,8 @@ class _Evidence:
     def of(self, drifts: Indices, chosen: Indices) -> tuple[Array, Array, Array]:
         """The `chosen` changes' weighted effects, and the mean and covariance of their sizes."""
         weighted = self.weighted[chosen, drifts[:, None]]
-        covariance = np.linalg.inv(weighted @ self.changes[chosen].mT + np.eye(chosen.shape[1]))
+        precision = weighted @ self.changes[chosen].mT + np.eye(chosen.shape[1])
+        covariance = np.asarray(np.linalg.inv(precision), dtype=float)
         return weighted, np.matvec(covariance, self.score[drifts[:, None], chosen]), covariance
 
     def by_drift(self, chosen: Indices) -> Array:
@@ -69,7 +70,7 @@ class _Evidence:
             share = precision[1:, 0] / precision[0, 0]
             score = score[1:] - share * score[0]
             precision = precision[1:, 1:] - share[:, None] * precision[0, 1:]
-        return log_weight
+        return np.asarray(log_weight)
 
     def by_change(self, drifts: Indices, others: Indices) -> Array:
         """The log Bayes factor of every change, (chains, changes), if added to the `others`."""
