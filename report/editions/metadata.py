@@ -1,29 +1,42 @@
 """Pictures without their metadata, such as who took a photograph and where. No pixel changes."""
 
+import base64
 import io
 import re
 from collections.abc import Iterator
 from contextlib import closing, suppress
+from typing import Any
 
-_PNG = b"\x89PNG\r\n\x1a\n"
-# The chunks that give a PNG's pixels, colours and resolution.
+_PNG, _JPEG, _JPEG_2000 = b"\x89PNG\r\n\x1a\n", b"\xff\xd8\xff", b"\0\0\0\x0cjP  "
+# The parts that give a picture's pixels, colours and resolution.
 _PNG_KEPT = b"IHDR PLTE IDAT IEND tRNS gAMA cHRM sRGB iCCP sBIT pHYs".split()
-_JPEG_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
-_JPEG_END, _JPEG_FIRST_NOTE = b"\xff\xd9", b"\xff\xe0"
-# The notes that give a JPEG's resolution and colours begin with these.
+_JPEG_2000_KEPT = (b"jP  ", b"ftyp", b"rreq", b"jp2h", b"jpch", b"jplh", b"jp2c")
 _JPEG_KEPT = (b"JFIF\0", b"ICC_PROFILE\0", b"Adobe")
 _EXIF_RESOLUTION = (282, 283, 296)
-# PDFium writes the time and a random identifier.
-_PDF_STAMPS = re.compile(rb"/CreationDate\(D:[^)]*\)|/ID\[<\w*><\w*>\]")
+_JPEG_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
+_JPEG_END, _JPEG_FIRST_NOTE = b"\xff\xd9", b"\xff\xe0"
+# The keys that draw a PDF's page, and those that attach something else to any object on it.
+_PAGE_KEPT = re.compile(r"/(Type|\w+Box|Rotate|UserUnit|Resources|Contents|Group)")
+_ATTACHED = re.compile(r"/(Metadata|PieceInfo|PTEX\..*|AF|OPI|Ref|Alternates|Measure|PtData)")
+# The only text in a dictionary that drawing needs: the name of a font's set of characters.
+_TEXT_KEPT = ("/Registry", "/Ordering")
+# A JPEG among a page's drawing commands, as it is or in ASCII85.
+_INLINE_JPEG = re.compile(rb"(?s)(?<=\bID\s)(?:\xff\xd8\xff.*?(?=\sEI\s)|\s*(s4IA.*?~>))")
+
+
+class UnreadablePdf(Exception):
+    """Its metadata cannot be found, so it is not safe to pass on."""
 
 
 def stripped(content: bytes) -> bytes:
     """Any file but a PNG, a JPEG or a PDF is returned as it is."""
     if content.startswith(_PNG):
         return b"".join([_PNG, *_png_chunks(content)])
-    if content.startswith(b"\xff\xd8\xff"):
+    if content.startswith(_JPEG):
         return b"".join([content[:2], *_jpeg_segments(content)])
-    return _pdf_pages(content) if content.startswith(b"%PDF") else content
+    if content.startswith(_JPEG_2000):
+        return b"".join(_jpeg_2000_boxes(content))
+    return _pdf_pages(content) if b"%PDF-" in content[:1024] and b"endobj" in content else content
 
 
 def _png_chunks(png: bytes) -> Iterator[bytes]:
@@ -33,6 +46,17 @@ def _png_chunks(png: bytes) -> Iterator[bytes]:
         end = start + 12 + int.from_bytes(png[start : start + 4])
         if kind in _PNG_KEPT:
             yield png[start:end]
+        start = end
+
+
+def _jpeg_2000_boxes(picture: bytes) -> Iterator[bytes]:
+    """A box is its length, its kind and its data. Only the last or a vast one has no length."""
+    start = 0
+    while kind := picture[start + 4 : start + 8]:
+        length = int.from_bytes(picture[start : start + 4])
+        end = start + length if length > 1 else len(picture)
+        if kind in _JPEG_2000_KEPT:
+            yield picture[start:end]
         start = end
 
 
@@ -67,18 +91,69 @@ def _resolution_alone(data: bytes) -> bytes:
 
 
 def _pdf_pages(pdf: bytes) -> bytes:
-    """The pages in a new file, without the annotations that TeX would drop."""
+    """A new file that holds only what the pages draw. PDFium first repairs and decrypts it."""
+    import pypdf
     import pypdfium2
 
+    writer, seen = pypdf.PdfWriter(), set[int]()
     try:
-        old = pypdfium2.PdfDocument(pdf)
-    except pypdfium2.PdfiumError:
-        return pdf
-    with closing(old), closing(pypdfium2.PdfDocument.new()) as new:
-        for page in old:
-            for _ in range(pypdfium2.raw.FPDFPage_GetAnnotCount(page)):
-                pypdfium2.raw.FPDFPage_RemoveAnnot(page, 0)
-        new.import_pages(old)
-        new.save(stream := io.BytesIO(), version=old.get_version())
-    # Spaces keep every object at the position that the file's index gives.
-    return _PDF_STAMPS.sub(lambda stamp: b" " * len(stamp[0]), stream.getvalue())
+        with closing(pypdfium2.PdfDocument(pdf)) as document:
+            document.save(repaired := io.BytesIO(), flags=pypdfium2.raw.FPDF_REMOVE_SECURITY)
+        for page in pypdf.PdfReader(repaired).pages:
+            for key in [key for key in page if not _PAGE_KEPT.fullmatch(key)]:
+                del page[key]
+            _strip_object(page, seen)
+            writer.add_page(page)
+    except (pypdfium2.PdfiumError, pypdf.errors.PyPdfError, NotImplementedError) as error:
+        raise UnreadablePdf(error) from None
+    writer.write(stream := io.BytesIO())
+    return stream.getvalue()
+
+
+def _strip_object(reference: Any, seen: set[int]) -> None:
+    """Strip an object of a PDF, and all that it holds, such as a figure within the figure."""
+    from pypdf import generic
+
+    node = reference.get_object()
+    if not isinstance(node, dict | list) or id(node) in seen:
+        return
+    seen.add(id(node))
+    for key in list(node) if isinstance(node, dict) else ():
+        if _ATTACHED.fullmatch(key):
+            del node[key]
+        elif isinstance(node[key], generic.TextStringObject | bytes) and key not in _TEXT_KEPT:
+            node[key] = generic.TextStringObject("")
+    if isinstance(node, generic.StreamObject):
+        _strip_stream(node)
+    for inner in node.values() if isinstance(node, dict) else node:
+        _strip_object(inner, seen)
+
+
+def _strip_stream(stream: Any) -> None:
+    """A photograph is embedded as its whole file, which may then be compressed again."""
+    from pypdf import generic
+
+    kind = _last(stream, "/Filter")
+    if kind in ("/DCTDecode", "/JPXDecode"):
+        data, options = stripped(stream.get_data()), _last(stream, "/DecodeParms")
+    elif _last(stream, "/Subtype") != "/Image" and b"/DCT" in stream.get_data():
+        data, kind, options = _INLINE_JPEG.sub(_stripped_inline, stream.get_data()), None, None
+    else:
+        return
+    generic.StreamObject.set_data(stream, data)
+    for key, value in ("/Filter", kind), ("/DecodeParms", options):
+        stream.pop(key, None)
+        if value:
+            stream[generic.NameObject(key)] = value
+
+
+def _last(stream: Any, key: str) -> Any:
+    """A stream may have one filter, or a list of them."""
+    value = stream.get(key) and stream[key]
+    return value[-1] if value and isinstance(value, list) else value
+
+
+def _stripped_inline(jpeg: re.Match[bytes]) -> bytes:
+    if not jpeg[1]:
+        return stripped(jpeg[0])
+    return base64.a85encode(stripped(base64.a85decode(jpeg[1], adobe=True))) + b"~>"

@@ -75,7 +75,7 @@ class _Export:
             own |= _authors_files(each.setup, run)
             own |= {_normal(path): each.sources[n] for n, path in each.manuscript.copies.items()}
         self._names = names.in_archive(own, SearchPath(each.setup), self._files)
-        self._files |= {self._names[path]: metadata.stripped(own[path]) for path in own}
+        self._files |= {self._names[path]: _stripped(path, own[path]) for path in own}
         paths = [path for each in documents for path in each.manuscript.files.texts]
         inputs = {self._names.get(_normal(path)) for path in paths}
         has_eps = any(postscript.converted(run.log) for run in documents.values())
@@ -207,6 +207,14 @@ def _authors_files(setup: Setup, run: Run) -> dict[Path, bytes]:
         search_path.own[0] / lists[content] if content and content in lists else path: content
         for path, content in own.items()
     }
+
+
+def _stripped(path: Path, content: bytes) -> bytes:
+    try:
+        return metadata.stripped(content)
+    except metadata.UnreadablePdf as error:
+        message = f"{path.name} cannot be read ({error}), so its metadata cannot be taken out."
+        raise UserError(ARCHIVE, message, suggestion="Save it again as a PDF.") from None
 
 
 def _is_own_package(name: str, content: bytes) -> bool:
