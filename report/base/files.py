@@ -19,6 +19,13 @@ recalled: dict[str, str] = {}
 hashed: dict[str, str] = {}
 
 
+def user_cache() -> Path:
+    """The folder for what every project shares, such as an installed TeX."""
+    import platformdirs
+
+    return platformdirs.user_cache_path("epiessay", appauthor=False).absolute()
+
+
 def digest(*parts: bytes | str) -> str:
     checksum = hashlib.sha256()
     for part in parts:

@@ -8,12 +8,13 @@ import os
 import re
 import shlex
 import shutil
+import sys
 import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from report.base import console, subprocesses
+from report.base import console, files, subprocesses
 from report.errors import UserError
 
 _CONTENTS = "contents.txt"
@@ -50,19 +51,14 @@ class Bundle:
     prepare: Callable[[Path], None] = lambda _: None
 
 
-def cache() -> Path:
-    import platformdirs
-
-    return platformdirs.user_cache_path("epiessay", appauthor=False).absolute()
-
-
 def available() -> bool:
-    return all(map(shutil.which, ("apt-get", "dpkg-deb", "tar")))
+    """Fink gives macOS an apt-get too, but not Debian's packages."""
+    return sys.platform == "linux" and all(map(shutil.which, ("apt-get", "dpkg-deb", "tar")))
 
 
 def installed(name: str) -> Path | None:
     """The tree of a finished install. Its launchers are in `bin`, and it never changes."""
-    root = (cache() / name).resolve()
+    root = (files.user_cache() / name).resolve()
     return root if _origin(root) in _contents(root) else None
 
 
@@ -82,7 +78,7 @@ def install(bundle: Bundle, *, again: bool = False) -> Path:
     """Unpack `bundle` unless it is there."""
     import filelock
 
-    link = cache() / bundle.name
+    link = files.user_cache() / bundle.name
     link.parent.mkdir(parents=True, exist_ok=True)
     lock = filelock.FileLock(f"{link}.lock")
     try:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 
+from report.base import files
 from report.editions import debian
 from report.errors import UserError
 from scripts import ensure_tex
@@ -49,7 +50,7 @@ def greeting():
 
 
 def trees():
-    return list(debian.cache().glob("*.tree-*"))
+    return list(files.user_cache().glob("*.tree-*"))
 
 
 def test_a_program_comes_with_what_it_needs_and_only_once(shelf):
@@ -78,7 +79,7 @@ def test_a_larger_install_that_fails_keeps_the_smaller(shelf, damage):
 
 
 def test_what_a_killed_install_left_is_not_used_and_is_swept(shelf):
-    (debian.cache() / "greeter.tree-killed/bin").mkdir(parents=True)
+    (files.user_cache() / "greeter.tree-killed/bin").mkdir(parents=True)
     assert debian.installed("greeter") is None
     assert trees() != [debian.install(BUNDLE)] == trees()
 

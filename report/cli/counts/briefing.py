@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import Any
 
 import msgspec
-import platformdirs
 
 from report import starters
-from report.base import toml
+from report.base import files, toml
 from report.base.cache import Cache
 from report.build import pipeline
 from report.cli.counts import reading
@@ -64,7 +63,7 @@ def build(table: Mapping[str, object], formats: Sequence[str], scratch: Path) ->
 
 def _lasting_cache() -> Cache | None:
     """Compiled templates and TeX's references, which save the next brief a quarter of its time."""
-    folder = platformdirs.user_cache_path("epiessay", appauthor=False).absolute() / "brief"
+    folder = files.user_cache() / "brief"
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
     return Cache(folder) if os.access(folder, os.W_OK) else None
