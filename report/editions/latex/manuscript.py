@@ -17,7 +17,8 @@ from report.editions.latex.writer import LatexWriter
 from report.errors import UserError
 
 MAIN_FILE = GENERATED + MAIN
-_ENTRY = re.compile(r"\\(?:bibitem\s*(?:\[(?:[^\]]|\](?!\s*%?\s*\{))*\]\s*%?\s*)?|entry)\{(.*?)\}")
+_ENTRY = r"\\(?:bibitem\s*(?:\[(?:[^\]]|\](?!\s*%?\s*\{))*\]\s*%?\s*)?|entry)\{(.*?)\}"
+_ASSUMED = "This line is not UTF-8, so it is read as Windows-1252. Save the file again as UTF-8."
 
 
 class Manuscript:
@@ -32,7 +33,7 @@ class Manuscript:
         self.name, self.writer = job.name, LatexWriter()
         self.rendering = Rendering(job.templates, job.master, job.material, self.writer)
         self._root = job.templates.root
-        self.files = files = plain.PlainFiles(self._root)
+        self.files = files = plain.PlainFiles(self._root, self.rendering.text)
         self.body = active(plain.flattened(self.rendering.text, files.read, subfiles=True))
         self.home = max(files.search, key=self._paths_from)
         self.copies = dict(self._with_decomposed_accents())
@@ -40,7 +41,7 @@ class Manuscript:
         self.generated: Mapping[str, bytes] = {}
         names = bibliography.databases(self.body) or [bibliography.SOURCE]
         paths = filter(None, map(files.find, names))
-        self.databases = {self._name(path): plain.decoded(path.read_bytes()) for path in paths}
+        self.databases = {self._name(path): self._read(path) for path in paths}
 
     @property
     def latex(self) -> str:
@@ -58,10 +59,10 @@ class Manuscript:
             return self.latex
         if file.startswith(GENERATED):
             content = self.generated.get(file.removeprefix(GENERATED))
-            return plain.decoded(content) if content and file.endswith(".bbl") else None
+            return plain.decoded(content, self.body) if content and file.endswith(".bbl") else None
         path = self.home / file
         own = not Path(file).is_absolute() or path.is_relative_to(self._root)
-        return plain.decoded(path.read_bytes()) if own and path.is_file() else None
+        return self._read(path) if own and path.is_file() else None
 
     def lint(self, mentions: str) -> tuple[list[UserError], list[UserError]]:
         """The errors and the warnings that can be found without running TeX.
@@ -75,7 +76,7 @@ class Manuscript:
             for position, message, stops in (*per_cents, *lint.in_own_floats(text, document)):
                 error = self.error(Problem(message, self._name(path), position))
                 (errors if stops else warnings).append(error)
-        return errors, warnings
+        return errors, [*warnings, *map(self.error, self._assumed_encodings())]
 
     def error(self, problem: Problem) -> UserError:
         text = self.text(problem.file) if problem.file else None
@@ -88,7 +89,7 @@ class Manuscript:
         if file == MAIN_FILE:
             return self.rendering.error(max(position - len(self.opening), 0), problem.message)
         if file.startswith(GENERATED):
-            entry = "".join(_ENTRY.findall(text, 0, position + 1)[-1:])
+            entry = "".join(re.findall(_ENTRY, text[: position + 1])[-1:])
             return self.error(Problem(problem.message, entry=entry, quoted="\\bibliography"))
         line = text.count("\n", 0, position) + 1
         where = Path(os.path.relpath(self.home / file, self._root)).as_posix()
@@ -105,6 +106,16 @@ class Manuscript:
             if problem.quoted in text:
                 return Problem(problem.message, name, text.index(problem.quoted))
         return Problem(problem.message, MAIN_FILE, 0)
+
+    def _read(self, path: Path) -> str:
+        return self.files.texts.get(path) or plain.decoded(path.read_bytes(), self.body)
+
+    def _assumed_encodings(self) -> Iterator[Problem]:
+        for name in [*map(self._name, self.files.texts), *self.databases]:
+            if plain.encoding((self.home / name).read_bytes(), self.body) == plain.ASSUMED:
+                text = active(self._read(self.home / name))
+                if letter := re.search(r"[^\x00-\x7f]", text):
+                    yield Problem(_ASSUMED, name, letter.start())
 
     def _with_decomposed_accents(self) -> Iterator[tuple[str, Path]]:
         for path in self.files.texts:

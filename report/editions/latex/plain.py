@@ -4,12 +4,13 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
 from report.document.scanning import active, declared_encoding
 from report.document.templates import FOLDER
 
+# For a file that is not Unicode and whose encoding nothing declares. `Manuscript.lint` says so.
+ASSUMED = "windows-1252"
 INPUT = re.compile(r"\\(?:input|include|subfile)\s*\{([^{}\\\n]+)\}|\\input\s+([\w./-]+)")
 _LOADS = (
     r"\\(documentclass|LoadClass|usepackage|RequirePackage)\s*(?:\[[^\]]*\]\s*)?\{([^{}\\#]*)\}"
@@ -18,10 +19,13 @@ _NAMES_A_FILE = re.compile(r"(\\(?:input|include|subfile)\w*\s*(?:\[[^\]]*\]\s*)
 
 
 class PlainFiles:
-    """`search` holds the project's folders that TeX looks in, and `texts` the files read so far."""
+    """`search` holds the project's folders that TeX looks in, and `texts` the files read so far.
 
-    def __init__(self, root: Path) -> None:
-        self.search = [root / FOLDER, root]
+    The `document` that inputs them may declare their encoding.
+    """
+
+    def __init__(self, root: Path, document: str = "") -> None:
+        self.search, self._document = [root / FOLDER, root], document
         self.texts: dict[Path, str] = {}
 
     def find(self, *names: str) -> Path | None:
@@ -30,31 +34,31 @@ class PlainFiles:
 
     def read(self, name: str) -> str | None:
         """The text that `\\input{name}` gives."""
-        path = self.find(f"{name}.tex", name)
-        return self.texts.setdefault(path, decoded(path.read_bytes())) if path else None
+        if not (path := self.find(f"{name}.tex", name)):
+            return None
+        return self.texts.setdefault(path, decoded(path.read_bytes(), self._document))
 
     def packages_from_tex(self, latex: str) -> list[str]:
         """Those that `latex` loads, and that the project does not bring itself."""
         return [name for name in packages(latex) if not self.find(name)]
 
 
-def encoding(content: bytes) -> str:
-    """TeX reads bytes, so no file is refused. Latin-1 can read any."""
-    likely = ["utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"]
+def encoding(content: bytes, document: str = "") -> str:
+    """Unicode can be checked. For any other file, `inputenc` must be told, there or in `document`.
+
+    None is refused, since TeX reads bytes, and passes over any in a comment or an uncited entry.
+    """
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        likely = ["utf-16"]
-    if b"inputenc" in content and (declared := declared_encoding(content.decode("latin-1"))):
-        likely.append(declared)
-    for name in [*likely, "cp1252"]:
-        with suppress(UnicodeDecodeError):
-            content.decode(name)
-            return name
-    return "latin-1"
+        return "utf-16"
+    if content.decode(errors="replace").encode() == content:
+        return "utf-8-sig" if content.startswith(codecs.BOM_UTF8) else "utf-8"
+    return declared_encoding(f"{content.decode(errors='replace')}\n{document}") or ASSUMED
 
 
-def decoded(content: bytes) -> str:
+def decoded(content: bytes, document: str = "") -> str:
     """With plain line ends and composed accents, as templates are read."""
-    return composed(re.sub(r"\r\n?", "\n", content.decode(encoding(content))))
+    text = content.decode(encoding(content, document), errors="replace")
+    return composed(re.sub(r"\r\n?", "\n", text))
 
 
 def composed(latex: str) -> str:

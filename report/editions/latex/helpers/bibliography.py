@@ -111,10 +111,9 @@ def _references(texts: Mapping[str, str], latex: str, cache: Cache) -> Output:
 
 
 def without_bibtex(
-    copies: Mapping[str, bytes], cited: list[str], style: str, own: bytes | None, *, natbib: bool
+    texts: Mapping[str, str], cited: list[str], style: str, own: bytes | None, *, natbib: bool
 ) -> Output:
     """pybtex can run an author's `own` .bst, but has none of the usual ones."""
-    texts = {path: decoded(content) for path, content in copies.items()}
     made = _listed(texts, cited, style, natbib, own)
     if style and not own:
         message = (

@@ -11,10 +11,12 @@ from functools import partial
 from html import unescape
 
 from report.base.files import digest
-from report.editions.latex import plain
+from report.document.scanning import declared_encoding
+from report.editions.latex import plain, prologue
 from report.editions.latex.helpers import bibliography
 from report.editions.latex.helpers.task import MissingFromTex, Output, Task, Workspace
 from report.editions.latex.problem import Problem
+from report.editions.latex.run.passes import MAIN
 
 _COMMAND = re.compile(r"^\\(citation|bibdata|bibstyle|@input)\{(.*)\}", re.MULTILINE)
 _DATASOURCE = re.compile(r"(<bcf:datasource[^>]*>)(.*?)(?=</bcf:datasource>)")
@@ -108,14 +110,17 @@ def _for_bibtex(workspace: Workspace, stem: str) -> Iterator[Task]:
     given = {"list.aux": "\n".join(aux).encode(errors="surrogateescape"), **databases.copies}
     given |= {"own.bst": own[1]} if own else {}
     natbib = workspace.wanted("natbib.sty")
+    document = workspace.left[MAIN].decode(errors="replace")
+    encoding = "inputenc" in document and declared_encoding(document)
 
     def make() -> Output:
         if style and workspace.tex.program("bibtex"):
             return _run_bibtex(databases, given, style)
-        texts = {databases.paths[copy]: content for copy, content in databases.copies.items()}
-        return bibliography.without_bibtex(texts, cited, style, own and own[1], natbib=natbib)
+        texts = {databases.paths[n]: plain.decoded(given[n], document) for n in databases.copies}
+        made = bibliography.without_bibtex(texts, cited, style, own and own[1], natbib=natbib)
+        return Output(prologue.encoded(made.content.decode(), document), made.problems)
 
-    yield _task(databases, stem, [str(natbib), *given.values()], make)
+    yield _task(databases, stem, [f"{natbib} {encoding}", *given.values()], make)
 
 
 def _for_biber(workspace: Workspace, stem: str) -> Task:

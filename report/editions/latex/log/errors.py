@@ -35,6 +35,7 @@ _REMEDIES = {
     "float option `H'": "Use [!htbp], or load the float package.",
     "already defined": r"Choose another name, or use \renewcommand.",
     "Paragraph ended before": "Remove the blank line inside its braces, or add a missing }.",
+    "Invalid UTF-8 byte": "Save this file again as UTF-8.",
     "Too many }": "Remove one, or add its {.",
     "(?i)requires? .*(xe|lua)(la)?tex": f"To use it, {_OTHER_ENGINE}.",
     "(?i)shell.escape": r"A build never lets TeX run programs. \VAR{code(FILE)} prints code.",
