@@ -8,6 +8,7 @@ from matplotlib.ticker import PercentFormatter
 
 from report import figures
 from report.engine.worker.pdf import to_pdf
+from report.engine.worker.ticks import ticks_kept
 from report.errors import UserError
 
 
@@ -133,3 +134,37 @@ def test_days_get_whole_number_ticks(kind, x, whole):
     getattr(axes, kind)(x, x)
     to_pdf(figure, "days")
     assert all(axes.get_xticks() % 1 == 0) == whole
+
+
+def _shared(figure):
+    for place, axes in enumerate(figure.subplots(2, 2, sharex=True, sharey="row").flat):
+        axes.plot([0.5, 900], [1, 10 ** (3 * place)])
+        axes.set(title="Cases", ylabel="A day")
+
+
+def _twinned(figure):
+    axes = figure.subplots()
+    axes.plot([0.5, 2], [3, 4e7])
+    axes.twinx().semilogy([0.5, 2], [1, 1e5])
+    axes.secondary_xaxis("top", functions=(lambda x: 7 * x, lambda x: x / 7))
+
+
+def _to_scale(figure):
+    left, right = figure.subplots(1, 2)
+    left.plot([0.5, 2], [3, 40])
+    left.set_aspect(1, adjustable="datalim")
+    left.spines["left"].set_position(("data", 1))
+    figure.colorbar(right.imshow(np.eye(2), extent=(0, 1, 0, 1)), label="Share")
+
+
+@pytest.mark.parametrize("draw", [_shared, _twinned, _to_scale])
+@pytest.mark.parametrize("layout", ["constrained", "tight", None])
+def test_reusing_ticks_changes_no_byte(draw, layout):
+    quick, usual = Figure(layout=layout), Figure(layout=layout)
+    streams = io.BytesIO(), io.BytesIO()
+    draw(quick)
+    draw(usual)
+    with ticks_kept(quick):
+        quick.savefig(streams[0], format="pdf", metadata={"CreationDate": None})
+    usual.savefig(streams[1], format="pdf", metadata={"CreationDate": None})
+    assert streams[0].getvalue() == streams[1].getvalue()

@@ -21,6 +21,7 @@ from matplotlib.table import Cell
 from matplotlib.text import Text
 from matplotlib.ticker import AutoLocator
 
+from report.engine.worker.ticks import ticks_kept
 from report.errors import UserError
 
 # Matplotlib's Computer Modern has other glyphs in the slots of all the remaining characters.
@@ -57,7 +58,11 @@ def to_pdf(figure: Figure, where: str) -> bytes:
 def _saved(figure: Figure) -> tuple[bytes, str]:
     """The PDF, and the first character for which there was no glyph."""
     stream = io.BytesIO()
-    with warnings.catch_warnings(record=True) as caught, mpl.rc_context(_LONG_LINES):
+    with (
+        warnings.catch_warnings(record=True) as caught,
+        mpl.rc_context(_LONG_LINES),
+        ticks_kept(figure),
+    ):
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
         if all(mpl.rcParams[name] == mpl.rcParamsDefault[name] for name in _SAVING):
             # `savefig` gives the same bytes, but rehearses the whole drawing first.
