@@ -20,7 +20,9 @@ TEXT_WIDTH = 160 / 25.4
 
 Step = TypeVar("Step")
 
-mpl.rcdefaults()
+# As `rcdefaults` would, but that reads every style sheet first.
+_KEPT = "backend", "interactive"
+mpl.rcParams.update({key: value for key, value in mpl.rcParamsDefault.items() if key not in _KEPT})
 mpl.rcParams.update(
     {
         "font.family": ["cmr10"],

@@ -11,7 +11,7 @@ from typing import Any
 from report import editions
 from report.base import console, saving
 from report.base.cache import Cache
-from report.build import documents, preparing, workspace
+from report.build import ahead, documents, preparing, workspace
 from report.build.preparing import Prepared
 from report.build.request import Request, announce
 from report.build.studies import Idle, Studies
@@ -20,7 +20,7 @@ from report.editions import Job, Published
 from report.engine.processes.launcher import Processes
 from report.errors import UserError
 from report.project import folder as projects
-from report.revision import history, sent
+from report.revision import history
 from report.revision.manifest import rendered
 
 
@@ -62,8 +62,9 @@ def write(
         forks = processes or stack.enter_context(closing(Processes()))
         stack.enter_context(workspace.locked(build))
         stack.enter_context(cache.checksums())
+        stack.callback(ahead.stop_tex)
         try:
-            studies = Studies(request, cache, forks)
+            studies = Studies(request, cache, forks, partial(ahead.get_ready, request))
             built = preparing.render(request, cache, studies, partial(_publish, request))
         except UserError as error:
             for warning in getattr(error, "__notes__", ()):
@@ -139,6 +140,8 @@ def _publish(request: Request, prepared: Prepared) -> Built:
         try:
             edition = editions.publish(suffix, jobs[name])
             if suffix in ("docx", "zip"):
+                from report.revision import sent
+
                 within = list(jobs.values()) if suffix == "zip" else [jobs[name]]
                 edition = replace(edition, content=sent.recorded(edition.content, within))
             published[file] = edition

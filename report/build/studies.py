@@ -29,12 +29,14 @@ _SETTINGS_FILE = {Input("content", FILE), Input("tree", FILE)}
 class Idle:
     """For the next build. It is `at_rest` if it will have nothing to do unless something changes.
 
-    It can then repeat these `lines`. `libraries` gives the share of the studies that import each.
+    It can then repeat these `lines`. `libraries` gives the share of the studies that import each,
+    and `paths` are those that any of them read.
     """
 
     at_rest: bool
     lines: list[str]
     libraries: dict[str, float]
+    paths: set[str]
 
 
 @dataclass(frozen=True)
@@ -53,10 +55,20 @@ class Studied:
 
 
 class Studies:
-    """Serves one build. Without `processes`, the studies run in this process, and in silence."""
+    """Serves one build. Without `processes`, the studies run in this process, and in silence.
 
-    def __init__(self, request: Request, cache: Cache, processes: Processes | None = None) -> None:
+    `meanwhile` is called once they are under way.
+    """
+
+    def __init__(
+        self,
+        request: Request,
+        cache: Cache,
+        processes: Processes | None = None,
+        meanwhile: Callable[[], object] = lambda: None,
+    ) -> None:
         self._request, self._cache, self._processes = request, cache, processes
+        self._meanwhile = meanwhile
         self._runner: Runner | None = None
         self._said: set[str] = set()
 
@@ -94,6 +106,8 @@ class Studies:
             runner.is_at_rest(),
             [_NONE_RAN.format(len(records)), *_notes(records)] if records else [],
             {name: count / len(traces) for name, count in imports.items()},
+            {name for trace in traces for name in trace.names("content")}
+            | ({FILE} if taken else set()),
         )
         provenance = outputs.provenance(records.values())
         return Studied(
@@ -104,7 +118,7 @@ class Studies:
         began, count = time.perf_counter(), len(runner.likely_to_run(names))
         runner.reasons.clear()
         with console.progress("Studies", count) if count else nullcontext(len) as finished:
-            records = runner.run(names, finished)
+            records = runner.run(names, finished, self._meanwhile)
         every = records | runner.in_scenarios()
         summary = _summary(runner.reasons, len(every), time.perf_counter() - began)
         for line in (*summary, *_notes(every)) if records else ():

@@ -8,8 +8,8 @@ import marshal
 import os
 import sys
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,7 +18,6 @@ from report.base import console, files
 from report.build.recording import changed_paths, recording
 from report.build.request import Request, announce
 from report.engine.snapshot import Input, Snapshot
-from report.project import contents
 
 if TYPE_CHECKING:
     from report.build.pipeline import Built
@@ -41,13 +40,19 @@ def build(request: Request, tell: Callable[[Snapshot], object] = lambda _: None)
         return
 
     with ExitStack() as stack, ExitStack() as watching:
-        if last:
-            stack.enter_context(_tex_ahead(request))
+        if last and last["read by studies"].isdisjoint(first):
+            # Perhaps no study has to run, and then TeX is what the build will wait for.
+            from report.build import ahead
+
+            stack.callback(ahead.stop_tex)
+            ahead.start_tex(request)
 
         from report.engine.processes.launcher import Processes
 
         processes = stack.enter_context(closing(Processes()))
-        if last and any(_may_be_data(name, root) for name in chain(first, changes)):
+        if not last:
+            processes.preload(_first_guess(root))
+        elif not last["read by studies"].isdisjoint(chain(first, changes)):
             processes.preload(last["likely modules"])
         if not (root / "essay.toml").is_file():
             from report.project.folder import find
@@ -74,39 +79,12 @@ def modules_used(root: Path) -> list[str]:
     return last["modules"] if last else []
 
 
-@contextmanager
-def warmed_up(request: Request) -> Iterator[None]:
-    """Do ahead what does not depend on the save that is to come."""
-    with _tex_ahead(request, at_leisure=True):
-        import pkgutil
+def _first_guess(root: Path) -> list[str]:
+    """The modules that are worth loading for a project's first build."""
+    from report.engine.processes import preload
 
-        import filelock  # noqa: F401
-
-        from report import editions
-        from report.build import pipeline  # noqa: F401
-
-        for suffix in request.to:
-            pkgutil.resolve_name(editions.FORMATS[suffix])
-        yield
-
-
-@contextmanager
-def _tex_ahead(request: Request, *, at_leisure: bool = False) -> Iterator[None]:
-    """TeX gets on with the last build's text while Python is busy with the rest."""
-    from report.editions.latex.run import prestart
-
-    try:
-        if "pdf" in request.to:
-            prestart.prepare(request.folder / "build", at_leisure=at_leisure)
-        yield
-    finally:
-        prestart.dismiss()
-
-
-def _may_be_data(name: str, root: Path) -> bool:
-    path = Path(name)
-    authors = not path.is_relative_to(root) or contents.is_authors(path.relative_to(root), root)
-    return authors and not contents.is_prose(name) and path.is_file()
+    several = len(list(root.glob("studies/*.py"))) > 2
+    return preload.modules(preload.OF_MOST_STUDIES if several else (), many_figures=True)
 
 
 def _key(request: Request) -> str:
@@ -136,9 +114,10 @@ def _remember(root: Path, circumstances: str, seen: Snapshot, built: "Built") ->
             "seen": {tuple(each): was for each, was in seen.items()},
             "said": [*built.idle.lines, *(f"warning: {warning}" for warning in built.warnings)],
             "pages": {name: edition.pages for name, edition in built.editions.items()},
-            "modules": preload.modules(shares),
+            "read by studies": {str(root / name) for name in built.idle.paths},
+            "modules": preload.modules(shares, many_figures=True),
             # These are worth loading before it is known which study must run.
-            "likely modules": preload.modules(name for name in shares if shares[name] > 0.75),
+            "likely modules": preload.modules([name for name in shares if shares[name] > 0.75]),
         }
     )
     files.write(_path(root), _seal(content) + content)

@@ -4,6 +4,7 @@ Each build is a new process, so that it loads edited code afresh and no failure 
 It is forked from a server that holds the libraries, and gets ready while the author is typing.
 """
 
+import importlib
 import os
 import re
 import signal
@@ -14,7 +15,7 @@ from pathlib import Path
 
 from report.base import console, stamps
 from report.base.cache import libraries
-from report.build import up_to_date
+from report.build import ahead, up_to_date
 from report.build.recording import changed_paths, is_generated
 from report.build.request import Request
 from report.engine import snapshot
@@ -112,8 +113,12 @@ class _Builder:
 def stand_by(channel: Channel) -> None:
     """The life of one build's process."""
     request: Request = channel.receive()
-    with up_to_date.warmed_up(request):
+    try:
+        ahead.get_ready(request, at_leisure=True)
+        importlib.import_module("report.build.pipeline")
         outcome = _build(request) if channel.receive() else None
+    finally:
+        ahead.stop_tex()
     channel.send(outcome)
 
 

@@ -1,5 +1,6 @@
 """Bringing studies up to date: each is taken from the cache if it can be, and run if not."""
 
+import functools
 import os
 import shutil
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -78,10 +79,16 @@ class Runner:
         return stale
 
     def run(
-        self, names: Collection[str], finished: Callable[[str], object] = lambda _: None
+        self,
+        names: Collection[str],
+        finished: Callable[[str], object] = lambda _: None,
+        meanwhile: Callable[[], object] = lambda: None,
     ) -> dict[str, Record]:
-        """The records of these studies, and of all that they ask for. A failure stops the rest."""
-        self._finished = finished
+        """The records of these studies, and of all that they ask for. A failure stops the rest.
+
+        `meanwhile` is called the first time that this process has to wait for a study.
+        """
+        self._finished, self._meanwhile = finished, functools.cache(meanwhile)
         for _ in range(_MOST_ROUNDS):
             before = dict(self._ran)
             self._round(names)
@@ -126,7 +133,7 @@ class Runner:
 
     def _run_schedule(self) -> None:
         try:
-            self._schedule.run(self._provide_outputs)
+            self._schedule.run(self._meanwhile, self._provide_outputs)
         finally:
             shutil.rmtree(self._cache.folder / "running", ignore_errors=True)
 

@@ -36,13 +36,14 @@ class Schedule:
     def add(self, key: Key, steps: Steps[None], priority: float = 0) -> None:
         self._unfinished.setdefault(key, _Coroutine(steps, priority))
 
-    def run(self, when_all_wait: Callable[[], None]) -> None:
+    def run(self, when_idle: Callable[[], object], when_all_wait: Callable[[], None]) -> None:
         """Returns when every coroutine has ended. A failure in one closes the others."""
         try:
             while self._unfinished:
                 if ready := [key for key, each in self._unfinished.items() if each.can_go_on()]:
                     self._step(max(ready, key=lambda key: self._unfinished[key].priority))
                 elif self._listening:
+                    when_idle()
                     self._received.get()
                 else:
                     when_all_wait()

@@ -4,7 +4,7 @@ A wrong choice costs only time.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 from report.engine.processes.launcher import Launcher
 from report.engine.records import Trace
@@ -13,15 +13,16 @@ from report.project.folder import Source
 # The slow imports that are safe before a fork, each with the modules that it loads later.
 LIBRARIES: dict[str, tuple[str, ...]] = {
     "numpy": (),
-    "matplotlib": ("report.engine.processes.warm_drawing",),
+    "matplotlib": ("report.engine.processes.matplotlib_loader", "report.engine.worker.drawing"),
     "matplotlib.pyplot": (),
     "pandas": (),
     **dict.fromkeys(("scipy.special", "scipy.optimize", "scipy.integrate", "scipy.stats"), ()),
     "arviz_stats": ("arviz_stats.base",),
 }
 _OF_EVERY_STUDY = "report.engine.worker.main"
-_OF_MOST_STUDIES = ("numpy", "matplotlib")
-_OF_MOST_BUILT_IN_STUDIES = (*_OF_MOST_STUDIES, "pandas", "scipy.special", "scipy.optimize")
+_WARM_DRAWING = "report.engine.processes.warm_drawing"
+OF_MOST_STUDIES = ("numpy", "matplotlib")
+_OF_MOST_BUILT_IN_STUDIES = (*OF_MOST_STUDIES, "pandas", "scipy.special", "scipy.optimize")
 
 
 class Preloader:
@@ -41,19 +42,22 @@ class Preloader:
                 # A second process may have to draw the figures again, at the size of the page.
                 self._expected.update([*trace.imports, *{"matplotlib"}.intersection(trace.imports)])
             elif len(studies) > jobs:
-                usual = _OF_MOST_BUILT_IN_STUDIES if source.built_in else _OF_MOST_STUDIES
+                usual = _OF_MOST_BUILT_IN_STUDIES if source.built_in else OF_MOST_STUDIES
                 self._expected.update(usual)
 
     def learn(self, trace: Trace) -> None:
         self._seen.update(trace.imports)
 
     def load(self) -> None:
-        wanted = modules(name for name, count in (self._expected | self._seen).items() if count > 1)
+        counts = self._expected | self._seen
+        shared = [name for name, count in counts.items() if count > 1]
+        wanted = modules(shared, many_figures=counts["matplotlib"] > 2)
         if wanted != self._loaded:
             self._loaded = wanted
             self._launcher.preload(wanted)
 
 
-def modules(libraries: Iterable[str]) -> list[str]:
+def modules(libraries: Collection[str], *, many_figures: bool = False) -> list[str]:
     later = (module for name in sorted(libraries) for module in (name, *LIBRARIES[name]))
-    return [_OF_EVERY_STUDY, *later]
+    warming = [_WARM_DRAWING] if many_figures and "matplotlib" in libraries else []
+    return [_OF_EVERY_STUDY, *later, *warming]

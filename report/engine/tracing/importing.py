@@ -69,4 +69,4 @@ class _Styled(SourceFileLoader):
 
 
 def _style_figures() -> None:
-    __import__("report.figures")
+    __import__("report.engine.processes.matplotlib_loader")

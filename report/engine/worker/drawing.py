@@ -14,9 +14,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import cloudpickle
 import matplotlib as mpl
 import msgspec
-import numpy as np
+import numpy.random
 from matplotlib.figure import Figure
 
 from report.base.reel import Reel
@@ -79,13 +80,12 @@ def _unpickled(content: bytes, inputs: Inputs) -> Any:
     stored, style, python_random, numpy_random = Unpickler(io.BytesIO(content)).load()
     mpl.rcParams.update(style)
     random.setstate(python_random)
-    np.random.set_state(numpy_random)  # noqa: NPY002
+    numpy.random.set_state(numpy_random)  # noqa: NPY002
     return stored
 
 
 def _pickled(stored: object) -> bytes:
     """Empty if it refers to something that cannot be stored, such as an open file."""
-    import cloudpickle
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def persistent_id(self, value: object) -> str | None:
@@ -104,7 +104,7 @@ def _pickled(stored: object) -> bytes:
         cloudpickle.register_pickle_by_value(sys.modules["studies"])
     style = {name: value for name, value in mpl.rcParams.copy().items() if name != "backend"}
     stream = io.BytesIO()
-    state = style, random.getstate(), np.random.get_state()  # noqa: NPY002
+    state = style, random.getstate(), numpy.random.get_state()  # noqa: NPY002
     with suppress(Exception):
         Pickler(stream).dump((stored, *state))
         return stream.getvalue()

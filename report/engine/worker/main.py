@@ -56,5 +56,5 @@ def _traced(host: Host) -> tuple[Parts, str]:
 
 
 def _untraced(host: Host) -> tuple[Parts, str]:
-    importlib.import_module("report.figures")  # It sets the style of every figure.
+    importlib.import_module("report.engine.processes.matplotlib_loader")
     return running.run(host, ModuleType("__main__"))

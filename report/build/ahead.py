@@ -1,0 +1,26 @@
+"""Work on the editions that can be done before the templates are rendered.
+
+Nothing depends on it but speed. This module must stay quick to import.
+"""
+
+import pkgutil
+
+from report import editions
+from report.build.request import Request
+from report.editions.latex.run import prestart
+
+
+def start_tex(request: Request, *, at_leisure: bool = False) -> None:
+    """TeX gets on with the last build's text. Call `stop_tex` when the build has ended."""
+    if "pdf" in request.to:
+        prestart.prepare(request.folder / "build", at_leisure=at_leisure)
+
+
+def get_ready(request: Request, *, at_leisure: bool = False) -> None:
+    """For when this process would otherwise wait, for a study or for the author."""
+    start_tex(request, at_leisure=at_leisure)
+    for suffix in editions.FORMATS.keys() & request.to:
+        pkgutil.resolve_name(editions.FORMATS[suffix])
+
+
+stop_tex = prestart.dismiss
