@@ -1,7 +1,7 @@
 """Mistakes that TeX lets pass, and that lose text or print a wrong number."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -68,13 +68,11 @@ def in_placed(floats: Iterable[Float], document: str) -> Iterator[tuple[Line, st
             yield each.line, message
 
 
-def without_floats(latex: str, labels: Collection[str]) -> str:
+def without_floats(latex: str, labels: set[str]) -> str:
     """`latex` with the floats that have these labels blanked out."""
 
-    wanted = set(labels)
-
     def blank(block: re.Match[str]) -> str:
-        return block[0] if wanted.isdisjoint(_LABEL.findall(block[0])) else " " * len(block[0])
+        return block[0] if labels.isdisjoint(_LABEL.findall(block[0])) else " " * len(block[0])
 
     return _FLOAT.sub(blank, latex)
 

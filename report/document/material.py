@@ -4,10 +4,12 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from jinja2 import TemplateRuntimeError
+
 from report.base.reel import Reel
 
 
-class StudyNeeded(Exception):
+class StudyNeeded(TemplateRuntimeError):
     """A template used a study that has not been run. Run it and render again."""
 
     def __init__(self, name: str) -> None:

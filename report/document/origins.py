@@ -12,11 +12,12 @@ from typing import Any, TypeVar
 import msgspec
 
 T = TypeVar("T")
+# A mark is an origin's bytes as private characters, which pass through a template's filters, and
+# then the text between two more. The source map's marks lie in the planes below.
 _BYTES, _OPEN, _CLOSE = 0x10FE00, "\U0010ff00", "\U0010ff01"
-PAYLOAD = "[\U0010fe00-\U0010feff]+"
-_MARKED = re.compile(f"({PAYLOAD}){_OPEN}([^{_OPEN}{_CLOSE}]*){_CLOSE}")
-# With the two characters of the source map's marks.
-_MARKS = re.compile("[\U0010fe00-\U0010ff03]")
+_MARKED = f"([\U0010fe00-\U0010feff]+){_OPEN}([^{_OPEN}{_CLOSE}]*){_CLOSE}"
+_OWN_MARKS = "\U0010fe00-\U0010ff01"
+_MARKS = re.compile(f"[\U00040000-\U000dffff{_OWN_MARKS}]")
 _LONGEST_KEY = 240
 _OPERATORS = {
     "add": "+",
@@ -83,17 +84,8 @@ def keeping_origin(function: Callable[..., Any], name: str = "") -> Callable[...
 
 
 def marked(text: str, origin: Origin) -> str:
-    return f"{payload(origin)}{_OPEN}{unmarked(text)}{_CLOSE}"
-
-
-def payload(record: object) -> str:
-    """A record as private characters, which pass through a template's filters unchanged."""
-    return "".join(chr(_BYTES + byte) for byte in msgspec.msgpack.encode(record))
-
-
-def decoded(payload: str, kind: type[T]) -> T:
-    # The lowest byte of each character is the record's.
-    return msgspec.msgpack.decode(payload.encode("utf-32-le")[::4], type=kind)
+    payload = "".join(chr(_BYTES + byte) for byte in msgspec.msgpack.encode(origin))
+    return f"{payload}{_OPEN}{unmarked(text)}{_CLOSE}"
 
 
 def unmarked(text: str) -> str:
@@ -101,7 +93,14 @@ def unmarked(text: str) -> str:
 
 
 def written(text: str, write: Callable[[str, Origin], str]) -> str:
-    return unmarked(_MARKED.sub(lambda found: write(found[2], decoded(found[1], Origin)), text))
+    def number(found: re.Match[str]) -> str:
+        # The lowest byte of each character is the origin's.
+        payload = found[1].encode("utf-32-le")[::4]
+        return write(found[2], msgspec.msgpack.decode(payload, type=Origin))
+
+    if _OPEN not in text:
+        return text
+    return re.sub(f"[{_OWN_MARKS}]", "", re.sub(_MARKED, number, text))
 
 
 class _Traced:

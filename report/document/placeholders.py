@@ -1,17 +1,14 @@
 """While a template renders, one character stands for each figure, table or other part."""
 
-import dataclasses
-import inspect
 import re
-from bisect import bisect_right
-from functools import lru_cache
 from typing import Any
 
-from jinja2 import Template, TemplateRuntimeError
+import msgspec
+from jinja2 import TemplateRuntimeError
 
 from report.document import origins
 from report.document.text import Latex
-from report.document.writer import Line, Part, Writer
+from report.document.writer import Part, Writer
 
 _FIRST, _LAST = 0x100000, 0x10FDFF
 _PLACEHOLDER = re.compile(f"[{chr(_FIRST)}-{chr(_LAST)}]")
@@ -39,26 +36,8 @@ class Placeholders:
                 return self.written(value, writer)
             if isinstance(value, list):
                 return list(map(inside, value))
-            if dataclasses.is_dataclass(value) and not isinstance(value, type):
-                return type(value)(*map(inside, vars(value).values()))
+            if isinstance(value, msgspec.Struct):
+                return type(value)(*map(inside, msgspec.structs.astuple(value)))
             return value
 
         return _PLACEHOLDER.sub(part, origins.written(writer.spell(str(source)), writer.number))
-
-
-def calling_line() -> Line:
-    """The line of the template that has called the running macro."""
-    frame = inspect.currentframe()
-    while frame and "__jinja_template__" not in frame.f_globals:
-        frame = frame.f_back
-    assert frame, "A macro is only ever called by a template."
-    template = frame.f_globals["__jinja_template__"]
-    lines = _lines(template)
-    before = bisect_right(lines, frame.f_lineno, key=lambda pair: pair[1])
-    return Line(template.name, lines[before - 1][0] if before else 1)
-
-
-@lru_cache(maxsize=8)
-def _lines(template: Template) -> list[tuple[int, int]]:
-    """Each line of a template with its line of code. Jinja would parse these at every call."""
-    return template.debug_info

@@ -6,25 +6,20 @@ Marks touch no white space, so they seldom change what a template does.
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
-from dataclasses import replace
-from itertools import count
+from collections.abc import Callable
 from typing import Literal
 
 import msgspec
+from msgspec.structs import replace
 
 from report.base.matching import matches
-from report.document import origins
-from report.document.origins import Origin
-from report.document.text import NEXT_COLUMN, Latex, printed, reading
-from report.document.writer import Cell, Float, Line, Part, Table, Writer
+from report.document.language.syntax import Tag
+from report.document.text import NEXT_COLUMN, Latex
+from report.document.writer import Cell, Figure, Line, Part, Table
 
-_OPEN, _CLOSE = "\U0010ff02", "\U0010ff03"
-_OPENING = re.compile(f"({origins.PAYLOAD}){_OPEN}")
-_INNERMOST = re.compile(f"{_OPEN}([^{_OPEN}{_CLOSE}]*){_CLOSE}")
-# A writer may count or split characters, so it sees each mark as one, from the unassigned planes.
+# A mark opens with one character of its own, from Unicode's unassigned planes.
 _END, _FIRST = "\U00040000", 0x40001
-_SHORT_MARK = re.compile("([\U00040000-\U000dffff])")
+_SIGN = "([\U00040000-\U000dffff])"
 
 
 class Mark(msgspec.Struct, frozen=True, array_like=True):
@@ -46,67 +41,52 @@ class Mark(msgspec.Struct, frozen=True, array_like=True):
 class Span(msgspec.Struct, frozen=True, array_like=True):
     """A piece of the rendered text. What a macro prints has the `mark` of the tag that called it.
 
-    `written_at` is then the macro's own line.
-    `printed` is a value in plain characters, and is empty for all that is not a value.
+    `inner` is then the macro's own mark. Otherwise the two are the same.
     """
 
     start: int
     end: int
     mark: Mark
-    written_at: Line
-    printed: str
+    inner: Mark
 
 
-def opening(mark: Mark) -> str:
-    return origins.payload(mark) + _OPEN
+class Marker:
+    """Puts the marks in one rendering, and finds them again in what a writer made of it."""
 
-
-def enclosed(text: str, opening: str) -> str:
-    """`text` within a mark, with the white space at its ends left outside."""
-    core = text.strip()
-    return text.replace(core, f"{opening}{core}{_CLOSE}", 1) if core else text
-
-
-def marked_value(value: object, opening: str) -> Latex:
-    text = printed(value)
-    # A table's caption and headings are cut apart at this character, and so would the mark be.
-    return text if NEXT_COLUMN in text else Latex(enclosed(str(text), opening))
-
-
-class MarkingWriter:
-    """Passes a marked rendering to another writer, and then finds the marks in what it wrote."""
-
-    def __init__(self, writer: Writer) -> None:
-        self._writer = writer
+    def __init__(self) -> None:
         self._marks: list[Mark] = []
-        self._readings: dict[str, str] = {}
 
-    def spell(self, text: str) -> str:
-        for value in _INNERMOST.findall(text) or [text]:
-            self._readings[self._writer.spell(origins.unmarked(value))] = reading(value)
-        text = _OPENING.sub(lambda at: self._short(origins.decoded(at[1], Mark)), text)
-        return self._writer.spell(text.replace(_CLOSE, _END))
+    def text(self, template: str, tag: Tag) -> str:
+        marked, start = [], tag.text_start
+        for number, text in enumerate(tag.text.split("\n"), start=tag.text_line):
+            bounds = start + len(text) - len(text.lstrip()), start + len(text.rstrip())
+            mark = Mark("text", Line(template, number), *bounds, tag.in_loop, tag.in_macro)
+            marked.append(self._within(mark, text))
+            start += len(text) + 1
+        return "\n".join(marked)
 
-    def number(self, text: str, origin: Origin) -> str:
-        return self._writer.number(text, origin)
+    def value(self, template: str, tag: Tag, text: str) -> str:
+        line = Line(template, tag.line)
+        mark = Mark("value", line, tag.start, tag.end, tag.in_loop, tag.in_macro)
+        # A table's caption and headings are cut apart at this character, and so would the mark be.
+        return text if NEXT_COLUMN in text else self._within(mark, text)
 
-    def part(self, part: Part) -> str:
-        if not isinstance(part, Float):
-            return self._writer.part(part)
+    def float(self, part: Figure | Table, place: Callable[[Part], str]) -> Latex:
+        """`place` gives the placeholder for a float."""
         if isinstance(part, Table):
             columns = [
-                replace(column, cells=self._cells(part, column.key, column.cells))
-                for column in part.columns
+                replace(each, cells=self._cells(part, each.key, each.cells))
+                for each in part.columns
             ]
             part = replace(part, columns=columns)
         # A caption that was given as an argument has no marks of its own.
-        if not _SHORT_MARK.search(part.caption):
+        if not re.search(_SIGN, part.caption):
             part = replace(part, caption=self._within(Mark("value", part.line), part.caption))
-        return self._within(Mark("float", part.line), self._writer.part(part))
+        return self._within(Mark("float", part.line), place(part))
 
     def spans(self, marked: str, text: str) -> list[Span]:
-        """`marked` is what this writer wrote, and `text` the same document with no marks."""
-        first, *rest = _SHORT_MARK.split(marked)
+        """`marked` is the written rendering, and `text` the same document with no marks."""
+        first, *rest = re.split(_SIGN, marked)
         moved = _alignment("".join([first, *rest[1::2]]), text)
         spans, position = [], len(first)
         open_marks: list[Mark] = []
@@ -118,24 +98,25 @@ class MarkingWriter:
             if open_marks and (core := piece.strip()):
                 start, inner = position + piece.index(core), open_marks[-1]
                 mark = next((each for each in reversed(open_marks) if not each.in_macro), inner)
-                value = self._readings.get(core, core) if inner.kind == "value" else ""
-                spans.append(Span(moved(start), moved(start + len(core)), mark, inner.line, value))
+                spans.append(Span(moved(start), moved(start + len(core)), mark, inner))
             position += len(piece)
         return spans
 
-    def _cells(self, table: Table, key: str, cells: Sequence[Cell]) -> list[Cell]:
-        marks = (Mark("value", table.line, cell=(table.name, row + 1, key)) for row in count())
-        return [
-            replace(cell, text=self._within(mark, cell.text), ends=self._within(mark, cell.ends))
-            for cell, mark in zip(cells, marks, strict=False)
-        ]
+    def _cells(self, table: Table, key: str, cells: list[Cell]) -> list[Cell]:
+        marked = []
+        for row, cell in enumerate(cells, start=1):
+            mark = Mark("value", table.line, cell=(table.name, row, key))
+            text, ends = self._within(mark, cell.text), self._within(mark, cell.ends)
+            marked.append(Cell(text, cell.padding, ends))
+        return marked
 
-    def _within(self, mark: Mark, text: str) -> str:
-        return text and f"{self._short(mark)}{text}{_END}"
-
-    def _short(self, mark: Mark) -> str:
+    def _within(self, mark: Mark, text: str) -> Latex:
+        """The white space at the ends of `text` is left outside the mark."""
+        if not (core := str(text).strip()):
+            return Latex(text)
         self._marks.append(mark)
-        return chr(_FIRST + len(self._marks) - 1)
+        opening = chr(_FIRST + len(self._marks) - 1)
+        return Latex(str(text).replace(core, f"{opening}{core}{_END}", 1))
 
 
 def _alignment(old: str, new: str) -> Callable[[int], int]:

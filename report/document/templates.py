@@ -2,8 +2,7 @@
 
 import marshal
 import re
-from collections.abc import Collection, Iterator, Mapping, MutableMapping
-from functools import partial
+from collections.abc import Collection, Mapping, MutableMapping
 from pathlib import Path
 from typing import Any
 
@@ -12,19 +11,29 @@ import msgspec
 
 from report.base import files
 from report.base.cache import Cache
-from report.document.language.environment import LatexEnvironment
-from report.document.language.syntax import translate, unclosed_block
-from report.document.language.usage import Block, Usage, usage
+from report.document.language import syntax
+from report.document.language.environment import LatexEnvironment, Template
+from report.document.language.usage import Usage, usage
 from report.document.material import likely_maker
 from report.document.scanning import declared_encoding
+from report.document.writer import Line
 from report.errors import UserError, suggest
 
 FOLDER = "templates"
 
 
-class _Compiled(msgspec.Struct):
+class Block(msgspec.Struct, frozen=True):
+    """A study that is written in a template. Its code begins on that `line`."""
+
+    template: str
+    line: int
+    code: str
+
+
+class Compiled(msgspec.Struct):
     code: bytes
     usage: Usage
+    lines: syntax.Lines
 
 
 class Templates(jinja2.BaseLoader):
@@ -38,9 +47,8 @@ class Templates(jinja2.BaseLoader):
 
     def __init__(self, root: Path, cache: Cache, contents: Mapping[str, Any] | None = None) -> None:
         self.root, self.cache, self.contents = root, cache, dict(contents or {})
-        self._environment = LatexEnvironment()
         self._texts: dict[str, str] = {}
-        self._loaded: dict[str, _Compiled] = {}
+        self.loaded: dict[str, Compiled] = {}
 
     @property
     def in_use(self) -> Collection[str]:
@@ -85,14 +93,14 @@ class Templates(jinja2.BaseLoader):
             raise jinja2.TemplateRuntimeError(f"There is no file {name}. {suggest(name, nearby)}")
         return files.read_text(path, name)
 
-    def error(self, name: str, line: int, message: str) -> UserError:
+    def error(self, line: Line, message: str) -> UserError:
         """An error at a line of a template, showing the line and any tag that runs on from it."""
-        lines = self.text(name).split("\n")[line - 1 :]
+        lines = self.text(line.template).split("\n")[line.number - 1 :]
         shown = lines[0] if lines else ""
         for more in lines[1:5]:
             if "\\BLOCK{" in shown and shown.count("{") > shown.count("}"):
                 shown += f"\n    {more}"
-        return UserError(f"{FOLDER}/{name}:{line}", message, shown)
+        return UserError(f"{FOLDER}/{line.template}:{line.number}", message, shown)
 
     def load(
         self,
@@ -100,73 +108,85 @@ class Templates(jinja2.BaseLoader):
         name: str,
         globals: MutableMapping[str, Any] | None = None,
     ) -> jinja2.Template:
-        code = self._compiled(name).code
-        if isinstance(environment, LatexEnvironment) and environment.marked:
-            key, make = files.digest(self.text(name)), partial(self._compile_marked, name)
-            code = self.cache.remember(f"marked template {name}", key, bytes, make)
-        return environment.template_class.from_code(environment, marshal.loads(code), globals or {})
+        compiled = self._compiled(name)
+        template = Template.from_code(environment, marshal.loads(compiled.code), globals or {})
+        assert isinstance(template, Template)
+        template.lines = compiled.lines
+        return template
 
     def names_used(self, names: list[str]) -> set[str]:
         """What these templates and their includes use and do not define, and their own studies."""
-        reached = list(self._reached(names))
+        reached = self._reached(names).values()
         used = {name for found in reached for name in found.names}
         used -= {name for found in reached for name in found.shared_with_includes}
-        return used | {name for found in reached for name, _ in found.blocks}
+        return used | {name for found in reached for name, *_ in found.blocks}
 
     def likely_makers(self, names: list[str], studies: Collection[str]) -> set[str]:
         """Those of the studies whose figures and tables these templates seem to place."""
-        outputs = {output for found in self._reached(names) for output in found.outputs}
+        outputs = {output for found in self._reached(names).values() for output in found.outputs}
         return {study for output in outputs if (study := likely_maker(output, studies))}
 
     def blocks(self, names: list[str]) -> dict[str, Block]:
         """The studies written in these templates, their includes, and any rendered so far."""
         blocks: dict[str, Block] = {}
-        for found in self._reached([*names, *self._loaded]):
-            for name, block in found.blocks:
+        for template, found in self._reached([*names, *self.loaded]).items():
+            for name, code, jinja_line, below in found.blocks:
+                block = Block(template, self.loaded[template].lines[jinja_line][1] + below, code)
                 if (first := blocks.setdefault(name, block)) != block:
                     where = f"{FOLDER}/{first.template}:{first.line}"
                     message = f"A study '{name}' is already written at {where}. Rename one."
-                    raise self.error(block.template, block.line, message)
+                    raise self.error(Line(template, block.line), message)
         return blocks
 
-    def _reached(self, names: list[str]) -> Iterator[Usage]:
+    def _reached(self, names: list[str]) -> dict[str, Usage]:
         if not self.exists(names[0]):
             raise UserError(f"{FOLDER}/{names[0]}", "No such file. `epiessay new DIR` makes one.")
-        waiting, seen = list(names), set()
+        waiting, reached = list(names), {}
         while waiting:
             name = waiting.pop(0)
-            if name not in seen and self.exists(name):
-                seen.add(name)
-                yield (found := self._compiled(name).usage)
-                waiting += sorted(found.includes)
+            if name not in reached and self.exists(name):
+                reached[name] = self._compiled(name).usage
+                waiting += sorted(reached[name].includes)
+        return reached
 
-    def _compiled(self, name: str) -> _Compiled:
-        if name not in self._loaded:
-            key = files.digest(self.text(name), repr(self.contents))
-            self._loaded[name] = (self.cache.lasting or self.cache).remember(
-                f"template {name}", key, _Compiled, lambda: self._compile(name)
+    def _compiled(self, name: str) -> Compiled:
+        """Any edit has a template split again, but only an edit to its tags has it compiled."""
+        cache, text, contents = self.cache.lasting or self.cache, self.text(name), self.contents
+
+        def split() -> Compiled:
+            tags = syntax.split(text, lambda line, why: self.error(Line(name, line), why))
+            key = files.digest(syntax.jinja_source(tags), repr(contents))
+            code, used = cache.remember(
+                f"tags of {name}", key, tuple[bytes, Usage], lambda: self._compile(name, tags)
             )
-        return self._loaded[name]
+            return Compiled(code, used, syntax.by_jinja_line(tags))
 
-    def _compile_marked(self, name: str) -> bytes:
-        source = translate(self.text(name), partial(self.error, name), marked_as=name)
-        return marshal.dumps(self._environment.compile(source, name, name))
+        if name not in self.loaded:
+            key = files.digest(text, repr(contents))
+            self.loaded[name] = cache.remember(f"template {name}", key, Compiled, split)
+        return self.loaded[name]
 
-    def _compile(self, name: str) -> _Compiled:
-        source = translate(self.text(name), partial(self.error, name))
+    def _compile(self, name: str, tags: list[syntax.Tag]) -> tuple[bytes, Usage]:
+        def refuse(error: jinja2.TemplateSyntaxError, message: str) -> UserError:
+            _, line = syntax.by_jinja_line(tags).get(error.lineno, (None, tags[-1].line))
+            return self.error(Line(name, line), message)
+
+        environment = LatexEnvironment()
         try:
-            tree = self._environment.parse(source, name, name)
+            tree = environment.parse(syntax.jinja_source(tags), name, name)
         except jinja2.TemplateSyntaxError as error:
-            if block := unclosed_block(source):
+            if block := syntax.unclosed_block(tags):
                 message = f"This `{block[1]}` is never closed. Add \\BLOCK{{end{block[1]}}}."
-                raise self.error(name, block[0], message) from None
-            message = f"This tag cannot be read ({error.message}). Check its brackets and quotes."
-            raise self.error(name, error.lineno, message) from None
+                raise self.error(Line(name, block[0]), message) from None
+            # Jinja would name our delimiter, and its place in a text that the author never sees.
+            problem = re.sub(r"char '\\x03' at \d+", "end", str(error.message))
+            message = f"This tag cannot be read ({problem}). Check its brackets and quotes."
+            raise refuse(error, message) from None
         try:
-            code = self._environment.compile(tree, name, name)
+            code = environment.compile(tree, name, name)
         except jinja2.TemplateSyntaxError as error:
-            known, used = self._environment.filters, tree.find_all(jinja2.nodes.Filter)
+            known, used = environment.filters, tree.find_all(jinja2.nodes.Filter)
             unknown = (at.name for at in used if at.lineno == error.lineno and at.name not in known)
             advice = next((f" {suggest(each, known)}" for each in unknown), "")
-            raise self.error(name, error.lineno, f"{error.message}{advice}") from None
-        return _Compiled(marshal.dumps(code), usage(name, tree, self.contents))
+            raise refuse(error, f"{error.message}{advice}") from None
+        return marshal.dumps(code), usage(tree, self.contents)

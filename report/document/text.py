@@ -43,8 +43,8 @@ READINGS = {
     Atom.TIMES_TEN_TO: "e",
     Atom.END_OF_POWER: "",
 }
-# Unicode's last plane is kept for placeholders, and for the marks that hold a number's origin.
-RESERVED = re.compile("[\x00-\x08\x0e-\x1f\x7f\U00100000-\U0010ffff]")
+# Unicode's unassigned planes and its last one are kept for marks and placeholders.
+RESERVED = re.compile("[\x00-\x08\x0e-\x1f\x7f\U00040000-\U000dffff\U00100000-\U0010ffff]")
 NEXT_COLUMN = "\x05"
 _READING = str.maketrans(READINGS)
 # A hyphen or a comma is syntax only when doubled: TeX would fuse the pair into one sign.
@@ -63,14 +63,11 @@ class Latex(Markup):
 
 def printed(value: object) -> Latex:
     """The LaTeX for a value. Raises if there is no single right way to print it."""
-    text = _printed(value)
-    origin = origins.of(value)
-    return Latex(origins.marked(str(text), origin)) if origin and _is_traceable(value) else text
-
-
-def _is_traceable(value: object) -> bool:
-    """A date that is printed as it is stored may be part of a label or a file's name."""
-    return isinstance(value, Latex | int)
+    text, origin = _printed(value), origins.of(value)
+    # A date that is printed as it is stored may be part of a label or a file's name.
+    if origin and isinstance(value, Latex | int):
+        return Latex(origins.marked(str(text), origin))
+    return text
 
 
 def _printed(value: object) -> Latex:

@@ -5,20 +5,19 @@ a writer is handed a part, the captions, headings and cells in it have been writ
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any, Literal, Protocol
+
+from msgspec import Struct
 
 from report.document.origins import Origin
 
 
-@dataclass(frozen=True)
-class Line:
+class Line(Struct, frozen=True):
     template: str
     number: int
 
 
-@dataclass(frozen=True)
-class Float:
+class Float(Struct, frozen=True):
     """`short` is for a list of figures or tables. `placement` has LaTeX's letters, or is H."""
 
     name: str
@@ -30,16 +29,14 @@ class Float:
     line: Line
 
 
-@dataclass(frozen=True)
-class Figure(Float):
+class Figure(Float, frozen=True):
     """`width` is a share of the line. A `wide` figure spans both columns of a page."""
 
     width: float | None
     wide: bool
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(Struct, frozen=True):
     """An interval's `ends` follow its median. Room for `padding` lines up the decimal points."""
 
     text: str
@@ -47,8 +44,7 @@ class Cell:
     ends: str = ""
 
 
-@dataclass(frozen=True)
-class Column:
+class Column(Struct, frozen=True):
     """Neighbours with one `group` share it as a heading. Prose is text that is worth wrapping."""
 
     key: str
@@ -56,33 +52,29 @@ class Column:
     group: str
     kind: Literal["text", "prose", "number", "interval"]
     width: str | None
-    cells: Sequence[Cell]
+    cells: list[Cell]
 
 
-@dataclass(frozen=True)
-class Table(Float):
+class Table(Float, frozen=True):
     """`rows` holds the values behind the cells, unrounded."""
 
-    columns: Sequence[Column]
+    columns: list[Column]
     rows: Sequence[Mapping[str, Any]]
 
 
-@dataclass(frozen=True)
-class Listing:
+class Listing(Struct, frozen=True):
     """Each line is pairs of a role, such as "keyword" or "", and plain text."""
 
     lines: Sequence[Sequence[tuple[str, str]]]
 
 
-@dataclass(frozen=True)
-class FalseClaim:
+class FalseClaim(Struct, frozen=True):
     """The mark that a draft shows, with the place of the claim as its `text`."""
 
     text: str
 
 
-@dataclass(frozen=True)
-class References:
+class References(Struct, frozen=True):
     """The list of the works that are cited."""
 
 

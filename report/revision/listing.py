@@ -16,6 +16,8 @@ from report.revision.manifest import Manifest, claim_text
 
 _WORDS_EACH_SIDE = 5
 _BREAK = re.compile(r"\n\n|\\(?:begin|end|epitable)\{.*?\}|\\maketitle")
+# pylatexenc would drop these, and <0.01 would read as 0.01.
+_SIGNS = {"less": "<", "greater": ">", "bar": "|", "quotedbl": '"'}
 _VALUE = "\N{OBJECT REPLACEMENT CHARACTER}"
 
 
@@ -40,7 +42,8 @@ def _value(change: values.Change, rendering: Rendering) -> str:
     span, old = change.span, _words(change.old)
     if change.gone:
         return f"{_place(span.mark.line)}: no longer printed: {old}"
-    moved = f"{old} -> {span.printed}" if old else f"new: {span.printed}"
+    new = _words(rendering.text[span.start : span.end])
+    moved = f"{old} -> {new}" if old else f"new: {new}"
     if span.mark.cell:
         table, row, column = span.mark.cell
         return f"{_place(span.mark.line)}: {moved}  (table {table}, row {row}, column {column})"
@@ -49,12 +52,12 @@ def _value(change: values.Change, rendering: Rendering) -> str:
     before, _, after = _words(before + _VALUE + after).partition(_VALUE)
     before = " ".join(before.split(" ")[-_WORDS_EACH_SIDE - 1 :])
     after = " ".join(after.split(" ")[: _WORDS_EACH_SIDE + 1])
-    return f"{_place(span.mark.line)}: {moved}  ({before}[{span.printed}]{after})"
+    return f"{_place(span.mark.line)}: {moved}  ({before}[{new}]{after})"
 
 
 def _claims(old: Manifest, rendering: Rendering) -> Iterator[str]:
-    for line in dict.fromkeys(claim.line for claim in rendering.claims):
-        claim, is_false = claim_text(rendering, line), line in rendering.false_claims
+    for line, why in rendering.claims.items():
+        claim, is_false = claim_text(rendering, line), bool(why)
         if is_false != (claim in old.false_claims):
             yield f"{_place(line)}: now {'false' if is_false else 'true'}: {claim}"
 
@@ -97,7 +100,8 @@ def _place(line: Line) -> str:
 
 
 def _words(latex: str) -> str:
-    """Plain text, with numbers spelt as in `Span.printed`, and formulas left as LaTeX."""
+    """Plain text, with numbers as they are typed, and formulas left as LaTeX."""
     latex = re.sub(r"\\ensuremath\{([-\d.]*)\\times10\^\{(-?\d+)\}\}", r"\1e\2", active(latex))
     latex = re.sub(r"\\(?:phantom|falseclaim)\{.*?\}|\\mbox(?=\{)", "", latex).replace("{,}", ",")
+    latex = re.sub(rf"\\text({'|'.join(_SIGNS)})\b", lambda sign: _SIGNS[sign[1]], latex)
     return " ".join(LatexNodes2Text(math_mode="verbatim").latex_to_text(latex).split())

@@ -43,10 +43,16 @@ def of(
 ) -> Manifest:
     own = plain.PlainFiles(job.templates.root)
     texts = {name: plain.flattened(each.text, own.read) for name, each in renderings.items()}
-    false = {claim_text(each, line) for each in renderings.values() for line in each.false_claims}
+    false = {
+        claim_text(each, line)
+        for each in renderings.values()
+        for line, why in each.claims.items()
+        if why
+    }
+    drawn = placed_figures(job.material.figures, texts)
     return Manifest(
         texts,
-        placed_figures(job.material.figures, texts) | _pictures(own, texts.values()),
+        drawn | _pictures(own, texts.values(), {f"figures/{name}.pdf" for name in drawn}),
         sorted(false),
         {key: msgspec.json.encode(value).decode() for key, value in leaves(settings.tables)},
         {name: record.run for name, record in records.items()},
@@ -55,7 +61,7 @@ def of(
 
 
 def claim_text(rendering: Rendering, line: Line) -> str:
-    return rendering.templates.error(line.template, line.number, "").source.strip()
+    return rendering.templates.error(line, "").source.strip()
 
 
 def placed_figures(figures: Mapping[str, bytes], texts: Mapping[str, str]) -> dict[str, str]:
@@ -64,9 +70,9 @@ def placed_figures(figures: Mapping[str, bytes], texts: Mapping[str, str]) -> di
     return {name: files.digest(figures[name]) for name in names}
 
 
-def _pictures(own: plain.PlainFiles, texts: Iterable[str]) -> dict[str, str]:
+def _pictures(own: plain.PlainFiles, texts: Iterable[str], drawn: set[str]) -> dict[str, str]:
     """The figures that the author drew by other means."""
-    names = _PICTURE.findall(active("\n".join(texts)))
+    names = [name for name in _PICTURE.findall(active("\n".join(texts))) if name not in drawn]
     paths = {
         name: own.find(*(name + end for end in ("", ".pdf", ".png", ".jpg"))) for name in names
     }

@@ -73,8 +73,8 @@ def recorded(archive: bytes, jobs: Sequence[Job]) -> bytes:
     for path, text in _plain_files(templates.root, documents.values(), parts).items():
         name = Path(os.path.relpath(path, templates.root / FOLDER)).as_posix()
         record.sources[name] = text
-        whole = Span(0, len(text), Mark("text", Line(name, 1), 0, len(text)), Line(name, 1), "")
-        record.traced.setdefault(name, Traced(text, [whole]))
+        whole = Mark("text", Line(name, 1), 0, len(text))
+        record.traced.setdefault(name, Traced(text, [Span(0, len(text), whole, whole)]))
     state = templates.root / STATE
     files.write(state / "sent" / identifier, zlib.compress(msgspec.msgpack.encode(record)))
     # A record holds comments and drafts, which its author may never have meant to commit.

@@ -37,7 +37,7 @@ class Change(NamedTuple):
 def changes(old: str, rendering: Rendering) -> list[Change]:
     """In the order of the text."""
     texts = _Aligned(old, rendering.text)
-    found = list(texts.of_values(rendering.values))
+    found = list(texts.of_values([span for span in rendering.spans if span.inner.kind == "value"]))
     found += texts.gone(rendering.spans)
     return sorted(found, key=lambda change: change.span.start)
 

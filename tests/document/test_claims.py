@@ -44,3 +44,10 @@ def test_a_claim_that_could_not_fail_is_refused(author, claim, remedy):
 )
 def test_a_claim_that_could_fail_is_judged(author, claim, holds):
     assert ("falseclaim" not in author.latex(f"\\BLOCK{{claim {claim}}}", **VALUES)) == holds
+
+
+def test_a_claim_outside_the_blocks_of_a_template_that_extends_another_is_checked(author):
+    author.save("base.tex.j2", r"Up \BLOCK{block words}\BLOCK{endblock}.")
+    chapter = "\\BLOCK{extends 'base.tex.j2'}\n\\BLOCK{claim rate > 1}"
+    error = author.error(chapter + r"\BLOCK{block words}fast\BLOCK{endblock}", **VALUES)
+    assert (error.where[-2:], error.message[:19]) == (":2", "This claim is false")

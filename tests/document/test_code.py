@@ -4,8 +4,8 @@ import string
 
 import pytest
 
-from report.document.language.usage import Block
 from report.document.material import StudyNeeded
+from report.document.templates import Block
 from report.errors import UserError
 from tests.author import MASTER
 

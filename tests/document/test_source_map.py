@@ -24,27 +24,24 @@ def rendered(author, chapter, **values):
     )
 
 
-def test_each_value_has_its_line_its_words_and_its_position(author):
+def test_each_value_has_its_line_and_its_position(author):
     rendering = rendered(author, CHAPTER, n=1234, name="A&E")
-    found = [
-        (value.mark.line.number, value.printed, rendering.text[value.start : value.end])
-        for value in rendering.values
+    values = [span for span in rendering.spans if span.inner.kind == "value"]
+    assert [(at.mark.line.number, rendering.text[at.start : at.end]) for at in values] == [
+        (2, "1{,}234"),
+        (2, "7"),
+        (5, r"25\%"),
+        (4, r"A\&E"),
+        (4, "2.0"),
+        (4, r"(1.0\mbox{--}3.0)"),
+        (9, r"\ensuremath{-}1234"),
     ]
-    assert found == [
-        (2, "1,234", "1{,}234"),
-        (2, "7", "7"),
-        (5, "25%", r"25\%"),
-        (4, "A&E", r"A\&E"),
-        (4, "2.0", "2.0"),
-        (4, "(1.0–3.0)", r"(1.0\mbox{--}3.0)"),
-        (9, "-1234", r"\ensuremath{-}1234"),
-    ]
-    assert rendering.values[4].mark.cell == ("t", 1, "R")
+    assert values[4].mark.cell == ("t", 1, "R")
 
 
-def test_each_test_of_a_claim_has_its_line_and_its_truth(author):
+def test_a_claim_in_a_loop_is_false_if_it_fails_once(author):
     claims = rendered(author, CHAPTER, n=1, name="a").claims
-    assert [(claim.line.number, not claim.failure) for claim in claims] == [(3, True), (3, False)]
+    assert [(line.number, "each = 5" in why) for line, why in claims.items()] == [(3, True)]
 
 
 @pytest.mark.parametrize("name", ["short", "x" * 24 + " y" * 20, "z" * 90])
@@ -57,3 +54,12 @@ def test_a_templates_own_words_are_found_where_it_has_them(author, name):
     }
     words = ["We saw", "cases in", ".", "Up", "Place", "$R$"]
     assert own == dict(zip(words, words, strict=True)) | {r"a \\ [b]": r"a \\ {}[b]"}
+
+
+def test_an_edit_to_the_text_compiles_nothing_and_still_moves_each_line(author, monkeypatch):
+    chapter = "One.\n\\BLOCK{claim n > 5}\n\\VAR{n}"
+    rendered(author, chapter, n=1)
+    monkeypatch.delattr("jinja2.Environment.parse")
+    rendering = rendered(author, chapter.replace("One.", "Two\nmore\nlines."), n=1)
+    assert rendering.text == "Two\nmore\nlines.\n\\falseclaim{x.tex.j2:4}1"
+    assert rendering.error(len(rendering.text) - 1, "").where.endswith(":5")

@@ -169,6 +169,13 @@ def test_a_new_row_moves_no_value_in_the_rows_below_it(blank):
     assert said == ["new: 1", "new: 10", "no longer printed: 6 60"]
 
 
+def test_a_bound_keeps_its_sign(blank):
+    blank.write(r"The chance was \VAR{0.001 | probability}.")
+    pipeline.build(blank.root)
+    blank.write(r"The chance was \VAR{0.999 | probability}.")
+    assert "<0.01 -> >0.99" in diff(blank)["Values"][0]
+
+
 def test_a_renamed_document_is_compared_with_its_old_self(paper):
     git(paper, "mv", "templates/essay.tex.j2", "templates/paper.tex.j2")
     settings = (paper.root / "essay.toml").read_text()

@@ -62,7 +62,7 @@ def test_when_the_sampler_fails_the_build_warns_and_prints_no_interval(root, mon
     page = Rendering(templates, "essay.tex.j2", material, LatexWriter())
     assert page.text.count("the sampler failed its checks") == 2
     assert len(re.findall(r"1\.900 & no", page.text)) == 4
-    assert not any(claim.failure for claim in page.claims)
+    assert not any(page.claims.values())
 
 
 def test_deaths_count_from_the_tenth_and_seeding_starts_thirty_days_before(root):

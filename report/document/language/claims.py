@@ -9,7 +9,7 @@ from jinja2.parser import Parser
 from report.document.language.jinja_filters import Selection
 from report.document.text import reading
 
-RECORDER, _TRUTH = "_claim", "_truth"
+RECORD, FLAG, _TRUTH = "_record_claim", "_flag_claim", "_truth"
 
 
 def why_false(values: dict[str, object]) -> str:
@@ -48,7 +48,7 @@ FILTERS = {_TRUTH: truth}
 
 
 class ClaimTag(Extension):
-    """Calls `_claim(template, line)`, and if the test is false adds `{name: value, ...}`."""
+    """Passes `RECORD` the values of a false claim, or None. A false claim also prints `FLAG()`."""
 
     tags = {"claim"}  # noqa: RUF012
 
@@ -59,13 +59,10 @@ class ClaimTag(Extension):
             parser.fail("This claim could never fail. Write one test, with no quotes around it.")
         named = dict(_references(test))
         values = nodes.Dict([nodes.Pair(nodes.Const(name), node) for name, node in named.items()])
-        place = [nodes.Const(parser.name), nodes.Const(line)]
-        true, false = (
-            nodes.Call(nodes.Name(RECORDER, "load"), arguments, [], None, None)
-            for arguments in (place, [*place, values])
-        )
-        branch = nodes.If(_checked(test), [nodes.ExprStmt(true)], [], [nodes.Output([false])])
-        return branch.set_lineno(line)
+        outcome = nodes.CondExpr(_checked(test), nodes.Const(None), values)
+        record = nodes.Call(nodes.Name(RECORD, "load"), [outcome], [], None, None)
+        flag = nodes.Call(nodes.Name(FLAG, "load"), [], [], None, None)
+        return nodes.If(record, [nodes.Output([flag])], [], []).set_lineno(line)
 
 
 def _checked(test: nodes.Expr, decides: bool = True) -> nodes.Expr:

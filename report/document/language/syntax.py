@@ -1,176 +1,194 @@
-r"""From an author's `\VAR{…}` and `\BLOCK{…}` to Jinja's tags, line for line.
+r"""Splitting a template into its `\VAR{…}` and `\BLOCK{…}` tags, and the text between them.
 
-Jinja is given control characters as its delimiters, so that nothing in LaTeX can be mistaken
-for a tag. Doing this ourselves also lets a `%` comment out a tag, as an author expects.
+Jinja is given the tags alone, a line each, with control characters as delimiters. So nothing in
+LaTeX can be mistaken for a tag, a `%` can comment a tag out, and an edit to the text leaves the
+compiled template as it was.
 """
 
 import re
 import textwrap
-from bisect import bisect_right
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Callable, Iterator
 
-from report.document import source_map
+import msgspec
+
 from report.document.lint import BARE_PER_CENT, is_per_cent
 from report.document.scanning import ADDRESS, VERBATIM
 from report.document.text import RESERVED
-from report.document.writer import Line
 
-VALUE, STATEMENT, END, NEVER = "\x01", "\x02", "\x03", "\x04"
-STUDY, MARKER = "_study", "_marked"
+VALUE, STATEMENT, END, COMMENT = "\x01", "\x02", "\x03", "\x04"
+STUDY = "_study"
 
 _STRING = r"""'[^'\n]*'|"[^"\n]*\""""
-_TOKEN = re.compile(
+_TOKEN = (
     rf"{VERBATIM}"
-    r"|\\BLOCK\{\s*raw\s*\}(?P<raw>[\s\S]*?)\\BLOCK\{\s*endraw\s*\}"
+    r"|\\BLOCK\{-?\s*raw\s*-?\}(?P<raw>[\s\S]*?)\\BLOCK\{-?\s*endraw\s*-?\}"
     r"|\\(?P<tag>VAR|BLOCK)\{"
-    rf"|(?P<address>{ADDRESS})"
-    r"|\\[A-Za-z@]+|\\.|#\d|%|\}"
+    rf"|{ADDRESS}(?P<address>)"
+    r"|\\[^A-Za-z\n]|%"
 )
-_STUDY_TAG = re.compile(r"\\BLOCK\{\s*(?:(?P<end>endstudy)\s*\}|study\s)")
-_IN_TAG = re.compile(rf"{_STRING}|[{{}}]|\\(?:VAR|BLOCK)\b")
+_IN_TAG = rf"{_STRING}|[{{}}]|\\(?:VAR|BLOCK)\b"
+_STUDY_TAG = r"\\BLOCK\{\s*(?:(?P<end>endstudy)\s*\}|study\s)"
 _BLOCKS = rf"if|for|call|macro|filter|with|set(?=[\w\s-]*[|{END}])"
-_TAGS_ALONE = re.compile(rf"^[ \t]*((?:{STATEMENT}[^{END}]*{END}[ \t]*)+)\n", re.MULTILINE)
+_Refuse = Callable[[int, str], Exception]
 
 
-class _Marker:
-    """Puts the source map's marks in a template. With no `name` it changes nothing."""
+class Tag(msgspec.Struct, array_like=True):
+    """A tag as `jinja` reads it, its bounds in the template, and the `text` up to the next tag.
 
-    def __init__(self, source: str, name: str) -> None:
-        self._source, self._name = source, name
-        self._lines = [0, *(end.end() for end in re.finditer("\n", source))]
-        self._depth = {"for": 0, "macro": 0}
+    A value is printed in the `form` that the LaTeX before it needs, such as in braces after `^`.
+    """
 
-    def text(self, start: int, end: int) -> str:
-        def mark(line: re.Match[str]) -> str:
-            opening = self._opening("text", start + line.start(), start + line.end())
-            return source_map.enclosed(line[0], opening)
-
-        text = self._source[start:end]
-        return re.sub(r"\S(?:.*\S)?", mark, text) if self._name else text
-
-    def tag(self, translated: str, start: int, end: int) -> str:
-        def mark(value: re.Match[str]) -> str:
-            opening = self._opening("value", start, end)
-            return f"{value[1]}({value[2]}) | {MARKER}('{opening}'){value[3]}"
-
-        if block := re.match(rf"{STATEMENT}-?\s*(end)?(for|macro)\b", translated):
-            self._depth[block[2]] += -1 if block[1] else 1
-        pattern = rf"(?s)({VALUE}-?)(.*?)(-?{END})"
-        return re.sub(pattern, mark, translated) if self._name else translated
-
-    def _opening(self, kind: Literal["text", "value"], start: int, end: int) -> str:
-        line = Line(self._name, bisect_right(self._lines, start))
-        in_loop, in_macro = self._depth["for"] > 0, self._depth["macro"] > 0
-        return source_map.opening(source_map.Mark(kind, line, start, end, in_loop, in_macro))
+    jinja: str
+    start: int
+    end: int
+    form: str = "%s"
+    line: int = 1
+    text: str = ""
+    text_start: int = 0
+    text_line: int = 1
+    in_loop: bool = False
+    in_macro: bool = False
 
 
-def translate(source: str, error_at: Callable[[int, str], Exception], marked_as: str = "") -> str:
-    """`error_at` makes the error for a line and a message. `marked_as` is a name for the marks."""
+# For each line of the `jinja_source`, its tag and its line in the template.
+Lines = dict[int, tuple[Tag, int]]
+
+
+def split(source: str, error_at: _Refuse) -> list[Tag]:
+    """The first tag is empty, and holds the opening text. `error_at` takes a line and a message."""
 
     def refuse(position: int, message: str) -> Exception:
         return error_at(source.count("\n", 0, position) + 1, message)
 
     if control := RESERVED.search(source):
         raise refuse(control.start(), f"Remove the control character U+{ord(control[0]):04X}.")
-
-    pieces: list[str] = []
-    marker = _Marker(source, marked_as)
-    position, copied, in_address = 0, 0, False
-    last = ""  # The latest piece that prints: a statement between two pieces hides nothing.
-    while token := _TOKEN.search(source, position):
-        text, piece, position = source[position : token.start()], token[0], token.end()
-        last = text[-1:] or last
-        if token["tag"]:
-            end = _closing_brace(source, position)
-            if end is None:
-                raise refuse(
-                    position, f"This {piece} is never closed. Add the missing }} or quote."
-                )
-            if token["tag"] == "BLOCK" and re.match(r"\s*(end)?study\b", source[position:end]):
-                try:
-                    piece, position = _study(source, position, end)
-                except ValueError as error:
-                    raise refuse(position, str(error)) from None
-            else:
-                piece, position = _tag(token["tag"], source[position:end], last), end + 1
-            pieces += marker.text(copied, token.start()), marker.tag(piece, token.start(), position)
-            copied = position
-        elif token["raw"] is not None:
-            pieces += marker.text(copied, token.start()), marker.text(*token.span("raw"))
-            piece, copied = token["raw"], position
-        elif token["address"] or piece == "}":
-            in_address = bool(token["address"])
-        elif piece == "%" and not in_address:
-            if VALUE in last or (last.isdecimal() and is_per_cent(source, token.start())):
-                raise refuse(position, BARE_PER_CENT)
-            end = source.find("\n", position)
-            position = len(source) if end < 0 else end
-            piece = source[token.start() : position]
-        last = last if token["tag"] == "BLOCK" else piece
-    return _TAGS_ALONE.sub(_without_newline, "".join([*pieces, marker.text(copied, len(source))]))
+    tags = [Tag("", 0, 0), *_tags(source, refuse)]
+    printing, depth = _without_statement_lines(source, tags), {"for": 0, "macro": 0}
+    for tag, following in zip(tags, [*tags[1:], Tag("", len(source), len(source))], strict=True):
+        following.line = tag.line + source.count("\n", tag.start, following.start)
+        if block := re.match(rf"{STATEMENT}\s*(end)?(for|macro)\b", tag.jinja):
+            depth[block[2]] += -1 if block[1] else 1
+        tag.in_loop, tag.in_macro = depth["for"] > 0, depth["macro"] > 0
+        # As in Jinja, a minus just inside a tag's brace trims the white space outside it.
+        text = printing[tag.end : following.start].lstrip("\0")
+        text = text.lstrip() if source.endswith("-}", tag.start, tag.end) else text
+        tag.text_start, text = following.start - len(text), text.rstrip("\0")
+        tag.text_line = tag.line + source.count("\n", tag.start, tag.text_start)
+        trims = source.startswith(("\\BLOCK{-", "\\VAR{- "), following.start, following.end)
+        tag.text = text.rstrip() if trims else text
+    return tags
 
 
-def unclosed_block(text: str) -> tuple[int, str] | None:
-    """The line and keyword of the last statement of a translated text that lacks its `end…`."""
+def jinja_source(tags: list[Tag]) -> str:
+    """The line end after each tag stands for its text."""
+    return "".join(f"{tag.jinja}\n" for tag in tags)
+
+
+def by_jinja_line(tags: list[Tag]) -> Lines:
+    lines = ((tag, tag.line + more) for tag in tags for more in range(tag.jinja.count("\n") + 1))
+    return dict(enumerate(lines, start=1))
+
+
+def unclosed_block(tags: list[Tag]) -> tuple[int, str] | None:
+    """The line and keyword of the last statement that lacks its `end…`."""
     opened = []
-    for tag in re.finditer(rf"{STATEMENT}-?\s*(end)?({_BLOCKS})\b", text):
-        if not tag[1]:
-            opened.append((text.count("\n", 0, tag.start()) + 1, tag[2]))
-        elif opened and opened[-1][1] == tag[2]:
-            opened.pop()
-        else:
-            break
+    for tag in tags:
+        if block := re.match(rf"{STATEMENT}\s*(end)?({_BLOCKS})\b", tag.jinja):
+            if not block[1]:
+                opened.append((tag.line, block[2]))
+            elif opened and opened[-1][1] == block[2]:
+                opened.pop()
+            else:
+                break
     return opened[-1] if opened else None
 
 
+def _tags(source: str, refuse: _Refuse) -> Iterator[Tag]:
+    """The tags that are in force: not those in a comment, in verbatim text or in a `raw` block."""
+    position, last_end, in_address = 0, 0, False
+    printed = ""  # The latest text or value: a statement between two pieces hides nothing.
+    search = re.compile(_TOKEN).search
+    while token := search(source, position):
+        in_address = in_address and "}" not in source[position : token.start()]
+        start, position = token.span()
+        printed = source[max(last_end, start - 80) : start] or printed
+        if token["tag"]:
+            tag = _tag(source, token, printed, refuse)
+            yield tag
+            position = last_end = tag.end
+            printed = VALUE if token["tag"] == "VAR" else printed
+        elif token["raw"] is not None:
+            yield Tag(COMMENT * 2, start, token.start("raw"))
+            yield Tag(COMMENT * 2, token.end("raw"), position)
+        elif token["address"] is not None:
+            in_address = True
+        elif token[0] == "%" and not in_address:
+            if printed == VALUE or is_per_cent(source, start):
+                raise refuse(start, BARE_PER_CENT)
+            end = source.find("\n", position)
+            position = len(source) if end < 0 else end
+
+
+def _tag(source: str, opening: re.Match[str], after: str, refuse: _Refuse) -> Tag:
+    start, end = opening.start(), _closing_brace(source, opening.end())
+    if end is None:
+        raise refuse(start, f"This {opening[0]} is never closed. Add the missing }} or quote.")
+    # In a string, \beta must not begin with a backspace.
+    body = source[opening.end() : end - 1].removesuffix("-")
+    body = re.sub(_STRING, lambda string: string[0].replace("\\", "\\\\"), body)
+    if opening["tag"] == "BLOCK":
+        if re.match(r"\s*(end)?study\b", body):
+            return _study(source, body, start, end, refuse)
+        return Tag(f"{STATEMENT}{body.removeprefix('-')}{END}", start, end)
+    # The space keeps the sign of \VAR{-x}, which Jinja would take to mean "trim".
+    jinja = f"{VALUE} {body.removeprefix('- ')}{END}"
+    if command := re.search(r"(?<!\\)(?:\\\\)*(?:(\\[A-Za-z]+)|[\^_])\Z", after):
+        return Tag(jinja, start, end, " %s" if command[1] else "{%s}")
+    return Tag(jinja, start, end)
+
+
 def _closing_brace(source: str, start: int) -> int | None:
+    """The position after it."""
     depth = 1
-    for token in _IN_TAG.finditer(source, start):
+    for token in re.compile(_IN_TAG).finditer(source, start):
         if token[0].startswith("\\"):
             break
         depth += {"{": 1, "}": -1}.get(token[0], 0)
         if depth == 0:
-            return token.start()
+            return token.end()
     return None
 
 
-def _tag(kind: str, body: str, after: str) -> str:
-    # In a string, \beta must not begin with a backspace.
-    body = re.sub(_STRING, lambda string: string[0].replace("\\", "\\\\"), body)
-    if kind == "BLOCK":
-        return f"{STATEMENT}{body}{END}"
-    # To Jinja a leading minus means "trim the space before", and the sign would be lost.
-    tag = f"{VALUE}{'' if body.startswith('- ') else ' '}{body}{END}"
-    if after in ("^", "_"):
-        return f"{{{tag}}}"
-    return f" {tag}" if re.fullmatch(r"\\[A-Za-z]+", after) else tag
-
-
-def _study(source: str, start: int, end: int) -> tuple[str, int]:
-    """A study's block as one tag that holds its code, and the position after the block."""
-    if source[start:end].strip() == "endstudy":
-        raise ValueError(r"This `endstudy` closes nothing. Is its \BLOCK{study NAME} in a comment?")
-    head = re.fullmatch(r"\s*study\s+(?P<name>[^\W\d_]\w*)(?P<show>\s+show)?\s*", source[start:end])
-    if not head:
-        raise ValueError(
-            r"Write \BLOCK{study NAME} or \BLOCK{study NAME show}, with a name of letters, digits "
-            "and _ that begins with a letter."
+def _study(source: str, head: str, start: int, end: int, refuse: _Refuse) -> Tag:
+    """A study's whole block, as a call with its code and how many lines below the tag that is."""
+    if head.strip() == "endstudy":
+        raise refuse(
+            start, r"This `endstudy` closes nothing. Is its \BLOCK{study NAME} in a comment?"
         )
-    close = _STUDY_TAG.search(source, end)
+    study = re.fullmatch(r"\s*study\s+(?P<name>[^\W\d_]\w*)(?P<show>\s+show)?\s*", head)
+    if not study:
+        raise refuse(
+            start,
+            r"Write \BLOCK{study NAME} or \BLOCK{study NAME show}, with a name of letters, digits "
+            "and _ that begins with a letter.",
+        )
+    close = re.compile(_STUDY_TAG).search(source, end)
     if not close or not close["end"]:
-        raise ValueError(r"This `study` is never closed. Add \BLOCK{endstudy}.")
-    body = source[end + 1 : close.start()]
+        raise refuse(start, r"This `study` is never closed. Add \BLOCK{endstudy}.")
+    body = source[end : close.start()]
     # Code may begin on the tag's own line.
     code = textwrap.dedent(re.sub(r"\A[ \t]*\n|\A[ \t]+", "", body)).rstrip() + "\n"
-    line = source.count("\n", 0, end) + 1 + bool(re.match(r"[ \t]*\n", body))
-    call = f"{STUDY}({head['name']!a}, {code!a}, {line}, {bool(head['show'])})"
-    lines = "\n" * source.count("\n", start, close.end())
-    tag = f"{VALUE} {call}" if head["show"] else f"{STATEMENT}do {call}"
-    return f"{tag}{lines}{END}", close.end()
+    below = head.count("\n") + bool(re.match(r"[ \t]*\n", body))
+    call = f"{STUDY}({study['name']!a}, {code!a}, {below}, {bool(study['show'])}){END}"
+    return Tag(f"{VALUE}{call}" if study["show"] else f"{STATEMENT}do {call}", start, close.end())
 
 
-def _without_newline(line: re.Match[str]) -> str:
-    """A line of statements alone prints nothing. Its newline moves inside the last tag."""
-    tags = re.sub(rf"{END}[ \t]*", END, line[1])
-    return re.sub(rf"(-?{END})$", "\n\\1", tags)
+def _without_statement_lines(source: str, tags: list[Tag]) -> str:
+    """A line of statements alone prints nothing: null characters take its place, and its end's."""
+    pieces, position = list[str](), 0
+    for tag in tags:
+        pieces += source[position : tag.start], tag.jinja[:1] * (tag.end - tag.start)
+        position = tag.end
+    masked = "".join([*pieces, source[position:]])
+    alone = rf"(?m)^[{COMMENT} \t]*{STATEMENT}[{STATEMENT}{COMMENT} \t]*\n"
+    return re.sub(alone, lambda line: "\0" * len(line[0]), masked)

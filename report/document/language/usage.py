@@ -9,16 +9,9 @@ from jinja2 import nodes
 from report.document.language.syntax import STUDY
 
 
-class Block(msgspec.Struct, frozen=True):
-    """A study that is written in a template. Its code begins on that `line`."""
-
-    template: str
-    line: int
-    code: str
-
-
 class Usage(msgspec.Struct):
-    blocks: list[tuple[str, Block]] = []
+    # A study's name and code, its tag's line in the Jinja source, and the code's lines below that.
+    blocks: list[tuple[str, str, int, int]] = []
     names: set[str] = set()
     outputs: set[str] = set()
     includes: set[str] = set()
@@ -26,7 +19,7 @@ class Usage(msgspec.Struct):
     shared_with_includes: set[str] = set()
 
 
-def usage(template: str, tree: nodes.Template, contents: Mapping[str, Any]) -> Usage:
+def usage(tree: nodes.Template, contents: Mapping[str, Any]) -> Usage:
     found, assigned = Usage(), set[str]()
     for node in _reachable(tree, contents):
         match node:
@@ -40,8 +33,8 @@ def usage(template: str, tree: nodes.Template, contents: Mapping[str, Any]) -> U
                 if not any(keyword.key == "rows" for keyword in node.kwargs):
                     found.outputs.add(str(a.value))
             case nodes.Call(node=nodes.Name(name=called)) if called == STUDY:
-                name, code, line, _ = (argument.as_const() for argument in node.args)
-                found.blocks.append((name, Block(template, line, code)))
+                name, code, below, _ = (argument.as_const() for argument in node.args)
+                found.blocks.append((name, code, node.lineno, below))
             case nodes.Include() | nodes.Import() | nodes.FromImport() | nodes.Extends():
                 if isinstance(node.template, nodes.Const):
                     found.includes.add(str(node.template.value))

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from jinja2 import TemplateRuntimeError
+from msgspec.structs import replace
 
+from report.document.language.environment import calling_line
 from report.document.macros import tables
 from report.document.material import Material
-from report.document.placeholders import Placeholders, calling_line
 from report.document.text import NEXT_COLUMN, Latex, printed
 from report.document.writer import Figure, Table
 from report.errors import suggest
@@ -19,8 +19,9 @@ Caller = Callable[[], str] | None
 
 
 class Floats:
-    def __init__(self, material: Material, parts: Placeholders) -> None:
-        self._material, self._parts = material, parts
+    def __init__(self, material: Material, add: Callable[[Figure | Table], Latex]) -> None:
+        """`add` gives the placeholder for a float."""
+        self._material, self._add = material, add
         self._wanted: list[tables.ColumnSpec] | None = None
         self.placed: list[dict[str, str]] = []
 
@@ -38,7 +39,7 @@ class Floats:
         self._find("figure", name, self._material.figures)
         words = caller() if caller else printed(caption)
         shared = self._place("figure", name, words, short, placement)
-        return self._parts.add(Figure(**shared, width=_share(width), wide=wide))
+        return self._add(Figure(**shared, width=_share(width), wide=wide))
 
     def table(
         self,
@@ -64,7 +65,7 @@ class Floats:
         ]
         columns = [tables.column(each, rows) for each in wanted or tables.every_column(rows)]
         shared = self._place("table", name, words, short, placement)
-        return self._parts.add(Table(**shared, columns=columns, rows=tables.values(rows)))
+        return self._add(Table(**shared, columns=columns, rows=tables.values(rows)))
 
     def column(
         self, key: str, *style: Any, width: str | None = None, group: str = "", separator: str = ""

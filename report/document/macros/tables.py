@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import msgspec
 from jinja2 import TemplateRuntimeError
 
 from report.base.formulas import latex_of
@@ -23,8 +23,7 @@ _LONGEST_ON_ONE_LINE = 40
 _STYLES_OF_TEXT = ("latex", "safe", "upper_first")
 
 
-@dataclass(frozen=True)
-class ColumnSpec:
+class ColumnSpec(msgspec.Struct, frozen=True):
     """A column as the template asks for it. `style` is a filter's name and its arguments."""
 
     key: str

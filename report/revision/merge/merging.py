@@ -151,10 +151,9 @@ class Merge:
 
 
 def _tags(name: str, template: str) -> list[str]:
-    """The tags that are in force, without the spaces and line numbers that an edit may shift."""
-    translated = syntax.translate(template, lambda line, why: UserError(f"{name}:{line}", why))
-    tags = re.findall(f"(?s)[{syntax.VALUE}{syntax.STATEMENT}].*?{syntax.END}", translated)
-    return sorted(re.sub(r"[\s\d]", "", tag) for tag in tags)
+    """The tags that are in force."""
+    tags = syntax.split(template, lambda line, why: UserError(f"{name}:{line}", why))
+    return sorted(tag.jinja for tag in tags)
 
 
 def _marked(group: list[Edit], sent: Words, theirs: Words) -> str:
