@@ -87,6 +87,14 @@ class Reports:
         running = np.insert(np.nancumsum(daily, axis=-1), 0, 0, axis=-1)
         return np.asarray(running[..., self.last + 1] - running[..., self.first])
 
+    def by_day(self, *undone: Kind) -> tuple[Array, Mask]:
+        """The reports as `tidy` takes them. Decisions of the `undone` kinds are taken back."""
+        daily, carried = by_day(self.first, self.last, self.total, self.days)
+        for each in self.decided(*undone):
+            daily[each.first : each.last], carried[each.first : each.last] = 0, True
+            daily[each.last] = each.reported
+        return daily, carried
+
     def decided(self, *kinds: Kind) -> list[Decision]:
         return [each for each in self.decisions if each.kind in kinds]
 

@@ -1,6 +1,6 @@
 """Forecasts of weekly totals, as quantiles, and how they are scored against what happened."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,15 +75,19 @@ class Record:
 
 
 def backtest(method: Method, counts: Array, origins: Iterable[int]) -> Record:
-    """Forecast the first of `counts` from each of the days `origins`, showing `method` no more.
+    """Forecast the first of `counts` from each of the days `origins`, showing `method` no more."""
+    return record({day: method(counts[:, : day + 1].copy()) for day in origins}, counts[0])
+
+
+def record(forecasts: Mapping[int, Array], daily: Array) -> Record:
+    """The `forecasts`, by the day on which each was made, beside the `daily` counts that followed.
 
     A week is left out if the data end before it does, or if its total is negative.
     """
     rows = []
-    for origin in origins:
-        forecast = method(counts[:, : origin + 1].copy())
+    for origin, forecast in forecasts.items():
         for ahead in range(1, HORIZON + 1):
-            week = counts[0, origin + 7 * ahead - 6 : origin + 7 * ahead + 1]
+            week = daily[origin + 7 * ahead - 6 : origin + 7 * ahead + 1]
             if len(week) == 7 and week.sum() >= 0:
                 rows.append((origin, ahead, week.sum(), forecast[ahead - 1]))
     if not rows:
@@ -93,5 +97,5 @@ def backtest(method: Method, counts: Array, origins: Iterable[int]) -> Record:
 
 def pool(records: Sequence[Record]) -> Record:
     """Several places' records as one."""
-    columns = zip(*(vars(record).values() for record in records), strict=True)
+    columns = zip(*(vars(each).values() for each in records), strict=True)
     return Record(*(np.concatenate(column) for column in columns))

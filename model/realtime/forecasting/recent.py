@@ -1,11 +1,11 @@
 """The last eight weeks of tidied reports, with the unknown days filled in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from model.arrays import Array
-from model.tidying import Reports, by_day, tidy
+from model.tidying import tidy
 
 WEEKS = 8
 # With less than this share of a week known, its size is taken from the weeks beside it.
@@ -28,36 +28,36 @@ class Recent:
     unknown: Array
 
 
-def of(counts: Array | Reports) -> Recent:
-    """From reports that are already tidied, or from at least 7 daily counts."""
-    reports = counts if isinstance(counts, Reports) else tidy(counts[-7 * WEEKS :])
-    given, pending = reports.daily, []
-    if not isinstance(counts, Reports):
-        # The regression also learnt from how far the days as reported differ from the tidied ones.
-        given, _ = by_day(reports.first, reports.last, reports.total, reports.days)
-        for each in reports.decided("backlog", "pending", "stopped"):
-            given[each.first : each.last], given[each.last] = 0, each.reported
-        pending = [reports.days - each.first for each in reports.decided("pending")]
-    # A part week at the start is made whole, if enough of it is there to tell its size.
-    days = 7 * min(WEEKS, (reports.days + 4) // 7)
-    given, rates = (np.r_[np.full(4, np.nan), each][-days:] for each in (given, reports.daily))
-    raw = np.zeros(days) if np.isnan(given).all() else _filled(given.reshape(-1, 7)).ravel()
+def of(counts: Array) -> Recent:
+    """From at least 7 daily counts, which it tidies."""
+    reports = tidy(counts[-7 * WEEKS :])
+    # The regression also learnt from how far the days as reported differ from the tidied ones.
+    given = of_tidied(reports.by_day("backlog", "pending", "stopped")[0])
+    rates = _whole_weeks(reports.daily)
+    rates = np.where(np.isnan(rates), given.raw, rates)
 
-    silent, week_ago = min(max(pending, default=0), days - 7), reports.days - 7
+    pending = max((reports.days - each.first for each in reports.decided("pending")), default=0)
+    silent, week_ago = min(pending, len(rates) - 7), reports.days - 7
     usual = week_ago - reports.first[reports.last >= week_ago].min(initial=week_ago)
-    return Recent(
-        rates=np.where(np.isnan(rates), raw, rates)[: days - silent],
-        raw=raw,
-        overdue=max(silent - int(usual), 0),
-        unknown=np.isnan(given).reshape(-1, 7).mean(axis=1)[::-1],
-    )
+    return replace(given, rates=rates[: len(rates) - silent], overdue=max(silent - int(usual), 0))
+
+
+def of_tidied(daily: Array) -> Recent:
+    weeks = _whole_weeks(daily).reshape(-1, 7)
+    filled = _filled(weeks).ravel()
+    return Recent(filled, filled, 0, np.isnan(weeks).mean(axis=1)[::-1])
+
+
+def _whole_weeks(daily: Array) -> Array:
+    """A part week at the start is made whole, if enough of it is there to tell its size."""
+    return np.append(np.full(4, np.nan), daily)[-7 * min(WEEKS, (len(daily) + 4) // 7) :]
 
 
 def _filled(weeks: Array) -> Array:
     """Each unknown day of (weeks, 7), as its weekday's share of its week's size."""
     known = ~np.isnan(weeks)
-    if known.all():
-        return weeks
+    if known.all() or not known.any():
+        return np.nan_to_num(weeks)
     counts, share = np.nan_to_num(weeks), np.full(7, 1 / 7)
     for _ in range(3):
         size = counts.sum(axis=1) / np.maximum(known @ share, 1e-9)

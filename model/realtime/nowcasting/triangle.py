@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from model.arrays import Array
 from model.checks import InputError
+from model.realtime.arguments import numbers
 
 # An empty report is no accident among reports of this size.
 _BUSY = 10
@@ -15,7 +16,6 @@ _THIN = 0.3
 # The longest delay has been seen once this many cases have had time to show a longer one.
 _MATURE = 200
 _NARROWEST = 60
-_LARGEST = 1e12
 
 
 @dataclass(frozen=True)
@@ -104,23 +104,8 @@ def _skipped(cells: Array, period: NDArray[np.intp]) -> NDArray[np.bool_]:
 
 
 def _checked(triangle: ArrayLike) -> Array:
-    try:
-        cells = np.asarray(triangle, dtype=float)
-    except (TypeError, ValueError):
-        raise InputError(
-            "The triangle must hold only numbers, in rows of one length. Use NaN for the future."
-        ) from None
-    if cells.ndim != 2 or not cells.size:
-        raise InputError(
-            f"The triangle has shape {cells.shape}. Give a row for each day or week, and a column "
-            "for each delay from 0."
-        )
-    if (wrong := np.argwhere(np.abs(cells) > _LARGEST)).size:
-        row, delay = wrong[0]
-        raise InputError(
-            f"Row {row} of the triangle has {cells[row, delay]:g} at delay {delay}, which is no "
-            "count. Use NaN for the future."
-        )
+    layout = "a row for each day or week, with a number or NaN for each delay from 0"
+    cells = numbers("triangle", triangle, layout, axes=2)
     if np.isnan(cells).all():
         raise InputError("Every cell of the triangle is NaN, so there is nothing to complete.")
     return cells

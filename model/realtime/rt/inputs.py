@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from model.arrays import Array
 from model.checks import InputError
 from model.delays import quantile
-from model.tidying import WEEK, Reports, by_day, grouped, runs, tidy
+from model.realtime.arguments import numbers
+from model.tidying import WEEK, Reports, grouped, runs, tidy
 
 FEWEST_DAYS = 14
 FEWEST_REPORTS = 3
-LARGEST_COUNT = 1e12
 LONGEST_DELAY = 200
 # Equal counts are one total if they are fractions, or this large for a week, but not for so long.
 _EVEN_COUNT, _LONGEST_EVEN = 3, 20
@@ -20,17 +20,8 @@ _EVEN_COUNT, _LONGEST_EVEN = 3, 20
 _SMALLEST_ERROR = 0.02
 
 
-def counts(name: str, values: ArrayLike) -> Array:
-    daily = _numbers(name, values)
-    for day in np.flatnonzero(np.abs(daily) > LARGEST_COUNT)[:1]:
-        raise InputError(
-            f"`{name}` is {daily[day]:g} on day {day}. Give a count, or NaN if it is not known."
-        )
-    return daily
-
-
 def distribution(name: str, values: ArrayLike) -> Array:
-    mass = _numbers(name, values)
+    mass = numbers(name, values)
     for day in np.flatnonzero(~(mass >= 0))[:1]:
         raise InputError(f"`{name}` is {mass[day]:g} on day {day}. A probability is zero or more.")
     # A table rounded for print, or cut before its tail ends, sums to nearly 1.
@@ -49,7 +40,7 @@ def distribution(name: str, values: ArrayLike) -> Array:
 
 
 def tidied(daily: ArrayLike, carried: ArrayLike | None) -> Reports:
-    known = counts("daily", daily)
+    known = numbers("daily", daily)
     flags = None if carried is None else _beside(known.size, "carried", carried)
     if flags is not None and not np.isin(flags, (0, 1)).all():
         raise InputError("`carried` must be True or False for each day.")
@@ -107,7 +98,7 @@ def completed(local: Reports, foreign: Reports, nowcast: Array | None) -> tuple[
 
 def _as_first_reported(reports: Reports) -> Reports:
     """A total that was shared evenly among its days is one observation, and not several."""
-    daily, carried = by_day(reports.first, reports.last, reports.total, reports.days)
+    daily, carried = reports.by_day()
     for start, stop in runs(np.diff(np.where(carried, np.nan, daily)) == 0):
         value, days = daily[start], stop + 1 - start
         too_even = value % 1 or (value >= _EVEN_COUNT and days >= WEEK)
@@ -120,19 +111,9 @@ def _as_first_reported(reports: Reports) -> Reports:
 
 
 def _beside(days: int, name: str, values: ArrayLike) -> Array:
-    other = counts(name, values)
+    other = numbers(name, values)
     if other.size != days:
         raise InputError(
             f"`{name}` has {other.size} days and `daily` has {days}. Give both for the same days."
         )
     return other
-
-
-def _numbers(name: str, values: ArrayLike) -> Array:
-    try:
-        array: Array = np.ma.asarray(values, dtype=float).filled(np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"`{name}` must be one number for each day: {error}.") from None
-    if array.ndim != 1:
-        raise InputError(f"`{name}` has shape {array.shape}, but must be one number for each day.")
-    return np.asarray(array)

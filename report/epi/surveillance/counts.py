@@ -95,8 +95,7 @@ class Counts:
     @property
     def trusted(self) -> Array:
         """`reported` after tidying."""
-        reports = self.reports
-        return tidying.by_day(reports.first, reports.last, reports.total, len(self))[0]
+        return self.reports.by_day()[0][: len(self)]
 
     @property
     def daily(self) -> Array:
@@ -133,10 +132,7 @@ def tidy(series: Series, quantity: str, noun: str, *, as_published: bool = False
     published = tidying.grouped(reported, carried)
     as_published = as_published and not (published.total < 0).any()
     reports = published if as_published else _with_last_zeros(reported, carried, published)
-    kept, waiting = tidying.by_day(reports.first, reports.last, reports.total, days)
-    for each in reports.decided("backlog", "correction", "gap"):
-        kept[each.first : each.last], waiting[each.first : each.last] = 0, True
-        kept[each.last] = each.reported
+    kept, waiting = reports.by_day("backlog", "correction", "gap")
 
     imported = None
     if quantity == "cases" and series.imported is not None:

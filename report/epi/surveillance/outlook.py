@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
-from typing import Any
 
 import numpy as np
 
@@ -57,40 +56,26 @@ class Outlook:
 
     def track_records(self) -> dict[str, tuple[scoring.Record, scoring.Record]]:
         """Ours and the baseline's from each recent week, for quantities with enough of them."""
-
-        @cache
-        def made(ago: int) -> dict[str, Array]:
-            known = {
-                name: each.between(0, max(each.days - ago, 0))
-                for name, each in self.reports.items()
-            }
-            usable = {name: each for name, each in known.items() if _can_start(each.daily)}
-            then = self.today - timedelta(ago)
-            return _forecast(self.subject, usable, then, scoring.LEVELS, final=True)[0]
-
-        def ours(name: str) -> scoring.Method:
-            return lambda known: made(len(self.daily[name]) - known.shape[1])[name]
-
-        def flat(known: Array) -> Array:
-            return baseline.forecast(_filled(known[0])[None], draws=1000, seed=1)
-
-        records = {}
+        made, records = cache(self._made_earlier), {}
         for name in self.reports:
-            daily = self.settled(name)
-            origins = [
-                day
-                for day in range(len(daily) - 1 - WEEK * RECORD_WEEKS, len(daily) - 1, WEEK)
-                if day > 0
-                and _can_start(daily[: day + 1])
-                and np.nansum(daily[: day + 1]) >= _FEWEST_SO_FAR
-                and not np.isnan(daily[day + 1 : day + 1 + WEEK]).any()
-            ]
-            if len(origins) >= _FEWEST_ROUNDS:
-                first, second = (
-                    scoring.backtest(method, daily[None], origins) for method in (ours(name), flat)
-                )
-                records[name] = first, second
+            daily, past = self.settled(name), {}
+            for ago in range(WEEK * RECORD_WEEKS, 0, -WEEK):
+                known, followed = daily[:-ago], daily[-ago:][:WEEK]
+                fair = np.nansum(known) >= _FEWEST_SO_FAR and not np.isnan(followed).any()
+                # A report that was not finished by that day may leave too little to start from.
+                if fair and _can_start(known) and name in made(ago):
+                    past[len(known) - 1] = made(ago)[name]
+            if len(past) >= _FEWEST_ROUNDS:
+                flat = scoring.backtest(_baseline, daily[None], past)
+                records[name] = scoring.record(past, daily), flat
         return records
+
+    def _made_earlier(self, days: int) -> dict[str, Array]:
+        """The forecast from the reports that were finished so many `days` before today."""
+        known = {name: r.between(0, max(r.days - days, 0)) for name, r in self.reports.items()}
+        usable = {name: each for name, each in known.items() if _can_start(each.daily)}
+        then = self.today - timedelta(days)
+        return _forecast(self.subject, usable, then, scoring.LEVELS, final=True)[0]
 
 
 def make(
@@ -152,22 +137,26 @@ def _forecast(
         for name in reports
         if (found := pooling.forecast(subject, name, today, levels, final=final)) is not None
     }
-    seasonal, others = list(coming), [name for name in reports if name not in coming]
+    seasonal = list(coming)
+    drawn = {
+        name: reports[name].daily[None]
+        if final or subject.draws(name) is None
+        else pooling.draws_to(subject, name, today, reports[name].days, final=False)
+        for name in reports
+        if name not in coming
+    }
+    cases, deaths = drawn.get("cases"), drawn.get("deaths")
     # Only COVID-19's deaths are known to follow its cases as the weights assume.
-    linked = len(others) == 2 and subject.pathogen.dies_like_covid
-    for names in [others] if linked else [[name] for name in others]:
-        given: dict[str, Any] = {"cases": None, "deaths": None}
-        if final or all(subject.draws(name) is None for name in names):
-            given |= {name: reports[name] for name in names}
-            coming |= forecasting.forecast(**given, levels=levels, weeks=forecasting.LONGEST)
-        else:
-            for name in names:
-                days = reports[name].days
-                given[name] = pooling.draws_to(subject, name, today, days, final=False)
-            coming |= forecasting.from_draws(**given, levels=levels, weeks=forecasting.LONGEST)
+    linked = subject.pathogen.dies_like_covid
+    for pair in [(cases, deaths)] if linked else [(cases, None), (None, deaths)]:
+        if any(each is not None for each in pair):
+            coming |= forecasting.from_draws(*pair, levels=levels, weeks=forecasting.LONGEST)
     return {name: coming[name] for name in reports}, seasonal
 
 
-def _filled(daily: Array) -> Array:
+def _baseline(counts: Array) -> Array:
+    """The forecast of no change, with any unknown days filled in."""
+    (daily,) = counts
     known = np.flatnonzero(~np.isnan(daily))
-    return np.asarray(np.interp(np.arange(len(daily)), known, daily[known]))
+    filled = np.interp(np.arange(len(daily)), known, daily[known])
+    return baseline.forecast(filled[None], draws=1000, seed=1)

@@ -1,7 +1,6 @@
 """The seasonal forecast of one place, which also learns from the file's other places."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,21 +13,13 @@ from model.realtime import scoring
 from model.realtime.forecasting import mixture, seasonal
 from model.realtime.forecasting.seasonal import terms
 from model.tidying import WEEK
+from report.epi.surveillance.pathogens import UNNAMED
 from report.epi.surveillance.subject import Subject, Unsupported
 from report.errors import UserError
 from report.sources import Dataset
 
 # More places than this would add time, and little else.
 _MOST = 60
-
-
-@dataclass(frozen=True)
-class _Pool:
-    """A file's places, read as `subject` is. `--all` makes equal pools, and so reads them once."""
-
-    dataset: Dataset
-    settings: tuple[object, ...]
-    subject: Subject = field(compare=False)
 
 
 class _Occasion(NamedTuple):
@@ -51,30 +42,34 @@ def forecast(
     own = _weekly(subject, occasion)
     if np.isfinite(own[0]).sum() < terms.YEAR:
         return None
-    pool = _Pool(subject.dataset, (subject.left_out, subject.at_face_value, subject.wary), subject)
-    weekly, made = _pooled(pool, occasion)
+    peers = _peers(subject.dataset, subject.left_out, subject.at_face_value, subject.wary)
+    weekly, made = _pooled(peers, occasion)
     found = made[place] if place in made else _forecasts(weekly | {place: own}, occasion)[place]
     return found if np.isfinite(found).all() else None
 
 
+@lru_cache(maxsize=1)
+def _peers(dataset: Dataset, left_out: int, at_face_value: bool, wary: bool) -> tuple[Subject, ...]:
+    """The file's places. `--all` asks for the same ones for each place, and so reads them once."""
+    places, found = list(dataset.places), []
+    for place in places[:: len(places) // (_MOST + 1) + 1]:
+        with suppress(UserError, InputError):
+            series, how = dataset.series(place), (left_out, at_face_value, wary)
+            found.append(Subject(series, None, UNNAMED, *how, dataset, place))
+    return tuple(found)
+
+
 @lru_cache(maxsize=4)
-def _pooled(pool: _Pool, occasion: _Occasion) -> tuple[dict[str, Array], dict[str, Array]]:
+def _pooled(
+    peers: tuple[Subject, ...], occasion: _Occasion
+) -> tuple[dict[str, Array], dict[str, Array]]:
     """Each place's weekly totals, and its forecast."""
     weekly = {}
-    for subject in _subjects(pool):
+    for subject in peers:
         if occasion.quantity in subject.quantities:
             with suppress(Unsupported):
                 weekly[subject.whole.place] = _weekly(subject, occasion)
     return weekly, _forecasts(weekly, occasion) if weekly else {}
-
-
-@lru_cache(maxsize=1)
-def _subjects(pool: _Pool) -> list[Subject]:
-    places, found = list(pool.dataset.places), []
-    for place in places[:: len(places) // (_MOST + 1) + 1]:
-        with suppress(UserError, InputError):
-            found.append(replace(pool.subject, whole=pool.dataset.series(place), place=place))
-    return found
 
 
 def _forecasts(weekly: dict[str, Array], occasion: _Occasion) -> dict[str, Array]:

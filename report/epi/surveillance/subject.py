@@ -43,7 +43,7 @@ class Unsupported(InputError):
         self.reason = reason
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Subject:
     """The `whole` record of a `place` in a `dataset`. Its last `left_out` days are not used.
 

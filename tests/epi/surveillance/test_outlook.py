@@ -33,3 +33,11 @@ def test_a_past_forecast_sees_nothing_after_its_day(tmp_path):
         records.append(outlook.make(subject(tmp_path, cases=cases)).track_records()["cases"][0])
     assert np.array_equal(records[0].forecast, records[1].forecast)
     assert not np.array_equal(records[0].observed, records[1].observed)
+
+
+@pytest.mark.parametrize("since", range(21, 28))
+def test_a_week_in_the_middle_of_a_long_silence_is_left_out_of_the_record(tmp_path, since):
+    cases = [30] * 35 + [0] * 12 + [390] + [30] * since
+    ours, flat = outlook.make(subject(tmp_path, cases=cases)).track_records()["cases"]
+    assert ours.origin.tolist() == flat.origin.tolist() != []
+    assert not set(ours.origin) & set(range(42, 47))

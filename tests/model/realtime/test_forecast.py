@@ -45,8 +45,8 @@ def test_any_record_gives_ordered_whole_numbers(cases, deaths):
     [
         (None, LEVELS, "nothing to forecast"),
         (STEADY[:6], LEVELS, "needs 7 days of cases, but there are 6"),
-        ([STEADY, STEADY], LEVELS, "one count a day"),
-        ([*STEADY, np.inf], LEVELS, "cases of day 56 are inf"),
+        ([STEADY, STEADY], LEVELS, "one number for each day"),
+        ([*STEADY, np.inf], LEVELS, r"`cases\[56\]` is inf"),
         ([*STEADY, *[np.nan] * 14], LEVELS, "unknown on each of the last 14 days"),
         (STEADY, [5, 50, 95], "strictly between 0 and 1"),
         (STEADY, [0, 0.5], "strictly between 0 and 1"),
@@ -171,6 +171,12 @@ def test_deaths_that_are_a_fixed_share_of_earlier_cases_are_foreseen(rate):
 def test_cases_that_are_no_longer_counted_do_not_lead_the_deaths():
     found = forecast(np.zeros(56), STEADY, levels=LEVELS)["deaths"]
     assert (found == coming(STEADY, "deaths")).all()
+
+
+def test_a_masked_day_is_unknown():
+    hidden = np.arange(56) >= 53
+    found = coming(np.ma.masked_array(np.where(hidden, 0, RISING), hidden))
+    assert (found == coming(np.where(hidden, np.nan, RISING))).all()
 
 
 def test_the_counts_are_left_as_they_were():

@@ -139,9 +139,10 @@ def test_nothing_reported_comes_to_nothing():
     ("triangle", "levels", "says"),
     [
         ([1, 2, 3], 0.5, "a row for each day or week"),
-        ([[1, 2], [3]], 0.5, "rows of one length"),
-        ([[1, np.inf]], 0.5, "Row 0 of the triangle has inf at delay 1"),
+        ([[1, 2], [3]], 0.5, "a number or NaN for each delay"),
+        ([[1, np.inf]], 0.5, r"`triangle\[0, 1\]` is inf"),
         ([[np.nan]], 0.5, "nothing to complete"),
+        ([[]], 0.5, "nothing to complete"),
         ([[1, 2]], [5, 95], "between 0 and 1"),
     ],
 )

@@ -3,6 +3,8 @@
 The weights start from those of earlier influenza seasons, and move towards the places' own past.
 """
 
+from functools import partial
+
 import numpy as np
 from scipy import special
 
@@ -36,9 +38,7 @@ def forecast(totals: Array, last: np.datetime64, levels: Array = LEVELS) -> Arra
         for part in (found.change, found.spread)
     )
     today = Signals(found.size[..., -1], change, spread)
-    if len(totals) == 1:
-        return np.asarray(fitted(today, levels)[0])
-    return mixture.quantiles(fitted(today, mixture.GRID), levels)
+    return mixture.quantiles(partial(fitted, today), len(totals), levels)
 
 
 def adapted(usual: Regression, history: Signals) -> Regression:

@@ -221,7 +221,7 @@ def test_the_same_counts_in_a_dated_series_give_the_same_answer_and_are_left_alo
         ({"daily": -COUNTS}, "needs 3 reports"),
         ({"daily": [COUNTS, COUNTS]}, r"`daily` has shape \(2, 84\)"),
         ({"daily": ["many"] * 20}, "`daily` must be one number for each day"),
-        ({"daily": np.append(COUNTS, np.inf)}, "`daily` is inf on day 84"),
+        ({"daily": np.append(COUNTS, np.inf)}, r"`daily\[84\]` is inf"),
         ({"generation": 5.0}, r"`generation` has shape \(\)"),
         ({"generation": [0, 2, 3]}, "`generation` sums to 5"),
         ({"generation": []}, "`generation` sums to 0"),
