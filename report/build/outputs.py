@@ -24,7 +24,7 @@ def material(project: Project, products: dict[str, Product]) -> Material:
         values={name: product.values for name, product in products.items()},
         figures={name: pdf for each in made for name, pdf in each.figures.items()},
         tables={name: rows for each in made for name, rows in each.tables.items()},
-        frames={name: reel for each in made for name, reel in each.frames.items()},
+        frames={name: frame_set for each in made for name, frame_set in each.frames.items()},
         makers=_makers(project, products),
     )
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from jinja2 import TemplateRuntimeError
 
-from report.base.reel import Reel
+from report.base.frames import FrameSet
 
 
 class StudyNeeded(TemplateRuntimeError):
@@ -25,7 +25,7 @@ class Material:
     figures: Mapping[str, bytes] = field(default_factory=dict)
     tables: Mapping[str, Sequence[Mapping[str, Any]]] = field(default_factory=dict)
     makers: Mapping[tuple[str, str], str] = field(default_factory=dict)
-    frames: Mapping[str, Reel] = field(default_factory=dict)
+    frames: Mapping[str, FrameSet] = field(default_factory=dict)
     not_run: frozenset[str] = frozenset()
 
     def ask_for_maker(self, output: str) -> None:

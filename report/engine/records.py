@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
-from report.base.reel import Reel
+from report.base.frames import FrameSet
 from report.engine.snapshot import Snapshot
 from report.errors import Diagnostic
 from report.project.folder import Project, Source
@@ -72,7 +72,7 @@ class Product(msgspec.Struct, frozen=True):
     figures: dict[str, bytes] = {}
     tables: dict[str, list[dict[str, Any]]] = {}
     warnings: list[str] = []
-    frames: dict[str, Reel] = {}
+    frames: dict[str, FrameSet] = {}
 
 
 class Parts(NamedTuple):

@@ -153,7 +153,7 @@ class Runner:
             record = self._ran[key] = yield from self._run(key)
             self._finished(str(key))
         self._records[key] = record
-        undrawn = any(not reel.pdfs for reel in record.product.frames.values())
+        undrawn = any(not frame_set.pdfs for frame_set in record.product.frames.values())
         if self._frames and record.recipe and undrawn and not key.scenario:
             frames = key._replace(frames=True)
             self._schedule.add(frames, self._settle(frames))

@@ -28,7 +28,9 @@ def publish(job):
 
 def publish_frames(job):
     """In place of a page: each slider's PDFs."""
-    return Published(pickle.dumps({name: reel.pdfs for name, reel in job.material.frames.items()}))
+    return Published(
+        pickle.dumps({name: frame_set.pdfs for name, frame_set in job.material.frames.items()})
+    )
 
 
 def until(condition, seconds=60):

@@ -65,23 +65,31 @@ class Images:
         legible = min(width if picture.study else printed, _LINE)
         if kind == "picture" and legible > _WIDEST_ON_A_PHONE:
             shown = f'<span class="wide" style="--points: {legible:.0f}">{shown}</span>'
-        return self._with_slider(shown, picture) if picture.reel and picture.reel.pdfs else shown
+        return (
+            self._with_slider(shown, picture)
+            if picture.frame_set and picture.frame_set.pdfs
+            else shown
+        )
 
     def _with_slider(self, shown: str, picture: Picture) -> str:
-        reel = picture.reel
-        assert reel
+        frame_set = picture.frame_set
+        assert frame_set
         frames = []
-        for position, (step, pdf) in enumerate(zip(reel.steps, reel.pdfs, strict=True)):
+        for position, (step, pdf) in enumerate(zip(frame_set.steps, frame_set.pdfs, strict=True)):
             name = f"{picture.name}, frame {position}"
             frame = Picture("pdf", pdf, files.digest(pdf), name=name, slot=name)
-            address = "" if position == reel.chosen else self._packed(frame)
+            address = "" if position == frame_set.chosen else self._packed(frame)
             frames.append(tag("data", {"value": address, "title": step}, ""))
         slider = {"type": "range", "min": "0", "max": str(len(frames) - 1)}
-        slider |= {"value": str(reel.chosen), "autocomplete": "off", "aria-label": reel.label}
+        slider |= {
+            "value": str(frame_set.chosen),
+            "autocomplete": "off",
+            "aria-label": frame_set.label,
+        }
         return (
             f'<span class="frames">{shown}<span class="slider" hidden>'
-            f"{tag('span', text=reel.label)}{tag('input', slider)}"
-            f"{tag('output', text=reel.steps[reel.chosen])}"
+            f"{tag('span', text=frame_set.label)}{tag('input', slider)}"
+            f"{tag('output', text=frame_set.steps[frame_set.chosen])}"
             '<button type="button">As in the caption</button></span>'
             f"<template>{''.join(frames)}</template></span>"
         )

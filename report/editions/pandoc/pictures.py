@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from report.base import files
 from report.base.cache import Cache
-from report.base.reel import Reel
+from report.base.frames import FrameSet
 from report.document.material import Material
 from report.editions import metadata
 from report.editions.pandoc import programs
@@ -40,7 +40,7 @@ class Picture:
     page: int = 1
     name: str = ""
     study: str = ""
-    reel: Reel | None = None
+    frame_set: FrameSet | None = None
     trim: tuple[float, ...] = ()
     angle: float = 0
     slot: str = ""
@@ -72,7 +72,7 @@ def found(file: str, options: str, material: Material, folders: list[Path]) -> P
         name=name if made else Path(file).stem,
         slot=f"{file} {options}",
         study=material.makers.get(("figure", name), "") if made else "",
-        reel=material.frames.get(name) if made else None,
+        frame_set=material.frames.get(name) if made else None,
         trim=tuple(float(n) * _POINTS[unit] for n, unit in lengths) if clipped else (),
         angle=float(angle) if re.fullmatch(r"-?\d+\.?\d*", angle) else 0,
     )

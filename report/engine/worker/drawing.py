@@ -20,7 +20,7 @@ import msgspec
 import numpy.random
 from matplotlib.figure import Figure
 
-from report.base.reel import Reel
+from report.base.frames import FrameSet
 from report.engine.records import Sizes
 from report.engine.worker.pdf import to_pdf
 from report.engine.worker.resizing import resized
@@ -36,7 +36,7 @@ _SLIDERS = ""
 
 def draw(
     given: Mapping[str, object], where: str
-) -> tuple[dict[str, bytes], dict[str, Reel], bytes]:
+) -> tuple[dict[str, bytes], dict[str, FrameSet], bytes]:
     """The PDF of each figure, the slider of each that has frames, and the recipe."""
     # A second drawing of one figure would start from the layout that the first left.
     by_identity: dict[int, tuple[bytes, bytes]] = {}
@@ -50,15 +50,15 @@ def draw(
     recipe[_SLIDERS] = _pickled(sliders) if sliders else b""
     if not recipe[_SLIDERS]:
         # Frames that cannot be stored must be drawn now.
-        return pdfs, _reels(sliders, where), msgspec.msgpack.encode(recipe)
-    reels = {
-        name: Reel(each.label, each.steps, each.position) for name, (each, _) in sliders.items()
+        return pdfs, _frame_sets(sliders, where), msgspec.msgpack.encode(recipe)
+    frame_sets = {
+        name: FrameSet(each.label, each.steps, each.position) for name, (each, _) in sliders.items()
     }
-    return pdfs, reels, msgspec.msgpack.encode(recipe)
+    return pdfs, frame_sets, msgspec.msgpack.encode(recipe)
 
 
-def draw_frames(recipe: bytes, inputs: Inputs, where: str) -> dict[str, Reel]:
-    return _reels(_unpickled(msgspec.msgpack.decode(recipe)[_SLIDERS], inputs), where)
+def draw_frames(recipe: bytes, inputs: Inputs, where: str) -> dict[str, FrameSet]:
+    return _frame_sets(_unpickled(msgspec.msgpack.decode(recipe)[_SLIDERS], inputs), where)
 
 
 def draw_resized(recipe: bytes, sizes: Sizes, inputs: Inputs, where: str) -> dict[str, bytes]:
@@ -111,15 +111,15 @@ def _pickled(stored: object) -> bytes:
     return b""
 
 
-def _reels(sliders: _Sliders, where: str) -> dict[str, Reel]:
-    reels = {}
+def _frame_sets(sliders: _Sliders, where: str) -> dict[str, FrameSet]:
+    frame_sets = {}
     for name, (frames, still) in sliders.items():
         pdfs = [
             still if position == frames.position else _pdf(frames.draw(value), where, name)
             for position, value in enumerate(frames.values)
         ]
-        reels[name] = Reel(frames.label, frames.steps, frames.position, pdfs)
-    return reels
+        frame_sets[name] = FrameSet(frames.label, frames.steps, frames.position, pdfs)
+    return frame_sets
 
 
 def _pdf(figure: object, where: str, name: str) -> bytes:

@@ -62,8 +62,8 @@ def package(
         # Imported late, since it brings matplotlib.
         from report.engine.worker import drawing
 
-        pdfs, reels, recipe = drawing.draw(results.figures, where)
-        product = Product(values, pdfs, tables, warnings, reels)
+        pdfs, frame_sets, recipe = drawing.draw(results.figures, where)
+        product = Product(values, pdfs, tables, warnings, frame_sets)
     return Parts(msgspec.msgpack.encode(product), shared, recipe), files.digest(encoded, shared)
 
 

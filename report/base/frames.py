@@ -3,7 +3,7 @@
 import msgspec
 
 
-class Reel(msgspec.Struct, frozen=True):
+class FrameSet(msgspec.Struct, frozen=True):
     """`steps` words each value, and `chosen` is the position of the one that print shows.
 
     `pdfs` holds a figure for each step, and is empty unless a web page has been asked for.
