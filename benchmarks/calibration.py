@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 
 from model import counts
-from model.delays import COVID_19, discretise
 from model.interventions import count_fit
 from model.sampling.priors import LogNormal
+from report.epi.surveillance import pathogens
 
 OUTBREAKS, DAYS, CHANGE = 200, 80, 35
-DELAYS = discretise(COVID_19["infectiousness"], COVID_19["incubation"], COVID_19["illness"])
+DELAYS = pathogens.named("COVID-19").discretised()
 PRIORS = count_fit.Priors(LogNormal(2.5, 0.7), LogNormal(30, 5), LogNormal(7.4, 1))
 # The truths are not drawn from the priors, which would make the test true by construction.
 RANGES = {"I0": (10, 1000), "dispersion": (3, 30), "R": (1.6, 3.5), "later R": (0.6, 1.4)}

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from model.arrays import Array
-from model.delays import COVID_19, from_day_one
 from model.realtime import cori
+from report.epi.surveillance import pathogens
 
 DATA = Path(__file__).parents[1] / "data" / "ecdc.csv"
 WINDOW = 7
@@ -32,7 +32,7 @@ def main() -> None:
     if not shutil.which("Rscript") or subprocess.run(present, capture_output=True).returncode:
         print("Skipped. Get the peer with: apt-get install --no-install-recommends r-cran-epiestim")
         return
-    generation = from_day_one(COVID_19["infectiousness"].daily())
+    generation = pathogens.named("COVID-19").discretised().infectiousness
     countries = [
         np.maximum(np.diff(rows["cases"], prepend=0), 0)
         for _, rows in pd.read_csv(DATA).groupby("place")

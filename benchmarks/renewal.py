@@ -7,10 +7,10 @@ import numpy as np
 
 from model import renewal
 from model.arrays import Array
-from model.delays import COVID_19, discretise
+from report.epi.surveillance import pathogens
 
 RUNS, DAYS, SUSCEPTIBLE, FATALITY = 1000, 365, 66e6, 0.01
-DELAYS = discretise(COVID_19["infectiousness"], COVID_19["incubation"], COVID_19["illness"])
+DELAYS = pathogens.named("COVID-19").discretised()
 
 
 def looped(reproduction: float) -> list[tuple[float, float, float, float]]:

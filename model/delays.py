@@ -57,14 +57,6 @@ class Gamma:
         return np.asarray(np.maximum(1 + rate * self.mean * self.cv**2, 1e-9) ** self.cv**-2)
 
 
-# In 2020, from Flaxman et al. (doi:10.48550/arXiv.2004.11342).
-COVID_19 = {
-    "infectiousness": Gamma(6.5, 0.62),
-    "incubation": Gamma(5.1, 0.86),
-    "illness": Gamma(18.8, 0.45),
-}
-
-
 @dataclass(frozen=True)
 class Delays:
     """The four distributions as the models use them, with no mass on day 0."""

@@ -17,8 +17,8 @@ import pandas as pd
 
 from benchmarks.forecast import fitting
 from model.arrays import Array
-from model.delays import COVID_19, discretise
 from model.realtime import baseline, drift, scoring
+from report.epi.surveillance import pathogens
 
 CHOICES: dict[str, tuple[float, ...]] = {
     "step": (0.03, 0.04, 0.06, 0.09, 0.13, 0.2),
@@ -57,7 +57,7 @@ def other_countries(path: Path) -> list[tuple[Array, list[int]]]:
 
 
 def forecaster(chosen: drift.Drift, draws: int = 4000) -> drift.Forecaster:
-    delays = discretise(COVID_19["infectiousness"], COVID_19["incubation"], COVID_19["illness"])
+    delays = pathogens.named("COVID-19").discretised()
     return drift.prepare(chosen, delays, ["deaths", "cases"], draws=draws, seed=SEED)
 
 

@@ -1,12 +1,15 @@
-"""The delays of each disease that can be named, and the papers that they come from."""
+"""A disease and its delays: as pathogens.toml gives them, or as the user does."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from pathlib import Path
+
+import msgspec
 
 from model.arrays import Array
 from model.checks import InputError
-from model.delays import COVID_19, Delays, Gamma, convolve, discretise
+from model.delays import Delays, Gamma, convolve, discretise
 from report.epi.surveillance import meaning
 from report.epi.surveillance.meaning import words
 from report.errors import suggest
@@ -16,24 +19,6 @@ DELAYS = {
     "incubation": "infection to symptoms",
     "illness": "symptoms to death",
     "reporting": "symptoms to a case's report or admission",
-}
-# The keys are those of the brief's references.bib.
-PAPERS = {
-    "flaxman2020": "Flaxman et al. 2020, doi:10.48550/arXiv.2004.11342",
-    "cowling2009": "Cowling et al. 2009, doi:10.1097/EDE.0b013e31819d1092",
-    "lessler2009": "Lessler et al. 2009, doi:10.1016/S1473-3099(09)70069-6",
-    "vink2014": "Vink et al. 2014, doi:10.1093/aje/kwu209",
-    "who2014": "WHO Ebola Response Team 2014, doi:10.1056/NEJMoa1411100",
-    "who2015": "WHO Ebola Response Team 2015, doi:10.1056/NEJMc1414992",
-    "eichner2011": "Eichner et al. 2011, doi:10.1016/j.phrp.2011.04.001",
-    "madewell2023": "Madewell et al. 2023, doi:10.3201/eid2904.221622",
-    "riser2023": "Riser et al. 2023, doi:10.15585/mmwr.mm7215a5",
-    "park2023": "Park et al. 2023, doi:10.1073/pnas.2221887120",
-    "cowling2015": "Cowling et al. 2015, doi:10.2807/1560-7917.ES2015.20.25.21163",
-    "aldstadt2012": "Aldstadt et al. 2012, doi:10.1111/j.1365-3156.2012.03040.x",
-    "chan2012": "Chan and Johansson 2012, doi:10.1371/journal.pone.0050972",
-    "phelps2018": "Phelps et al. 2018, doi:10.1093/infdis/jix602",
-    "azman2013": "Azman et al. 2013, doi:10.1016/j.jinf.2012.11.013",
 }
 # With no disease, these set only how smooth the growth rate is and which weeks count as the first.
 NOMINAL_GENERATION, NOMINAL_LAG = Gamma(7, 0.6), Gamma(3, 0.6)
@@ -60,6 +45,7 @@ class Pathogen:
 
     name: str
     delays: dict[str, Delay]
+    also_called: tuple[str, ...] = ()
     fatality: float | None = None
     fatality_papers: tuple[str, ...] = ()
     seasonal: bool = False
@@ -85,7 +71,7 @@ class Pathogen:
     @property
     def dies_like_covid(self) -> bool:
         """Whether deaths follow cases as they did in the counts that the forecast learnt from."""
-        return self.name == KNOWN[0].name and not {"illness", "fatality"} & {*self.given}
+        return self.name == "COVID-19" and not {"illness", "fatality"} & {*self.given}
 
     def lag(self, quantity: str) -> Array:
         """Daily probabilities of the time from infection to the day on which it is counted."""
@@ -119,129 +105,13 @@ class Pathogen:
         return self.delays["illness"]
 
 
-# A serial interval stands for the generation time. Each distribution is taken as the gamma with
-# the published mean and spread, or with the published median and quartiles.
-KNOWN = (
-    Pathogen(
-        "COVID-19",
-        {name: Delay(each.mean, each.cv, ("flaxman2020",)) for name, each in COVID_19.items()},
-        fatality=0.01,
-    ),
-    Pathogen(
-        "influenza",
-        {
-            # Between A(H3N2)'s 2.2 days and A(H1N1)pdm09's 2.8. The second paper gives the CV.
-            "infectiousness": Delay(2.5, 0.44, ("vink2014", "cowling2009")),
-            # Influenza A: log-normal, with a median of 1.4 days and a dispersion of 1.51.
-            "incubation": Delay(1.5, 0.43, ("lessler2009",)),
-        },
-        seasonal=True,
-    ),
-    Pathogen(
-        "measles",
-        {
-            # The first paper gives the mean. The spread is taken to be the incubation's.
-            "infectiousness": Delay(11.7, 0.21, ("vink2014", "lessler2009")),
-            # Log-normal, with a median of 12.5 days and a dispersion of 1.23.
-            "incubation": Delay(12.8, 0.21, ("lessler2009",)),
-        },
-    ),
-    Pathogen(
-        "Ebola",
-        {
-            # Standard deviations of 9.3, 4.31 and 6.4 days.
-            "infectiousness": Delay(15.3, 0.61, ("who2014",)),
-            "incubation": Delay(12.7, 0.34, ("eichner2011",)),
-            "illness": Delay(8.2, 0.78, ("who2015",)),
-        },
-        fatality=0.708,
-        fatality_papers=("who2014",),
-    ),
-    Pathogen(
-        "mpox",
-        {
-            # The outbreak of 2022. Standard deviations of 5.0 and 4.4 days.
-            "infectiousness": Delay(8.5, 0.59, ("madewell2023",)),
-            "incubation": Delay(5.6, 0.79, ("madewell2023",)),
-            # A median of 68 days, with quartiles of 50 and 86.
-            "illness": Delay(71, 0.38, ("riser2023",)),
-        },
-        fatality=0.0013,
-        fatality_papers=("riser2023",),
-    ),
-    Pathogen(
-        "Omicron",
-        {
-            # The incubation is the middle of 3.8 to 4.5 days. The CVs are taken to be COVID-19's.
-            "infectiousness": Delay(3.0, COVID_19["infectiousness"].cv, ("park2023",)),
-            "incubation": Delay(4.2, COVID_19["incubation"].cv, ("park2023",)),
-        },
-    ),
-    Pathogen(
-        "RSV",
-        {
-            # A standard deviation of 2.1 days.
-            "infectiousness": Delay(7.5, 0.28, ("vink2014",)),
-            # Log-normal, with a median of 4.4 days and a dispersion of 1.24.
-            "incubation": Delay(4.5, 0.22, ("lessler2009",)),
-        },
-        seasonal=True,
-    ),
-    Pathogen(
-        "pertussis",
-        {
-            # The spread is taken to be the incubation's.
-            "infectiousness": Delay(22.8, 0.4, ("vink2014",)),
-            # Assumed, from the textbooks' "7 to 10 days, with a range of 4 to 21".
-            "incubation": Delay(9, 0.4),
-        },
-    ),
-    Pathogen(
-        "MERS",
-        {
-            # Korea in 2015. A standard deviation of 2.8 days, and a 95th percentile of 12.1.
-            "infectiousness": Delay(12.6, 0.22, ("cowling2015",)),
-            "incubation": Delay(6.7, 0.43, ("cowling2015",)),
-        },
-    ),
-    Pathogen(
-        "dengue",
-        {
-            # Most likely 15 to 17 days. The spread is taken to be the incubation's.
-            "infectiousness": Delay(16, 0.3, ("aldstadt2012",)),
-            # 95% lie between 3 and 10 days.
-            "incubation": Delay(5.9, 0.3, ("chan2012",)),
-        },
-        seasonal=True,
-    ),
-    Pathogen(
-        "cholera",
-        {
-            # Denmark in 1853. The spread is taken to be the incubation's.
-            "infectiousness": Delay(3.7, 0.79, ("phelps2018",)),
-            # Log-normal, with a median of 1.4 days and a 95th percentile of 4.4.
-            "incubation": Delay(1.8, 0.79, ("azman2013",)),
-        },
-    ),
-)
+_PUBLISHED = msgspec.toml.decode(Path(__file__).with_suffix(".toml").read_bytes())
+KNOWN = msgspec.convert(_PUBLISHED["diseases"], list[Pathogen])
+PAPERS: dict[str, str] = _PUBLISHED["papers"]
+UNNAMED = Pathogen("the disease", {}, named=False)
 # Assumed, for any disease. It moves the dates of R, and hardly its size.
 _TO_ADMISSION = Delay(4, 0.7)
-UNNAMED = Pathogen("the disease", {}, named=False)
-_ALSO_CALLED = {
-    "COVID-19": "sarscov",
-    "influenza": "flu grippe gripe",
-    "measles": "sarampo sarampion rougeole masern morbillo",
-    "Ebola": "evd",
-    "mpox": "monkeypox",
-    "pertussis": "whoopingcough coqueluche keuchhusten",
-    "MERS": "merscov",
-    "cholera": "colera",
-}
-_BY_WORD = {
-    word: each
-    for each in KNOWN
-    for word in ["".join(words(each.name)), *_ALSO_CALLED.get(each.name, "").split()]
-}
+_BY_WORD = {word: each for each in KNOWN for word in ["".join(words(each.name)), *each.also_called]}
 
 
 def named(name: str) -> Pathogen:
