@@ -14,6 +14,7 @@ import pypdfium2
 import pytest
 
 from report.cli import main
+from report.editions.latex.run import prestart
 from tests.counted import day, save, steady
 
 AWKWARD = r"=A&E 50% #1 \input{x} São"
@@ -175,6 +176,31 @@ def test_a_place_that_now_fails_has_no_old_brief_and_no_file_of_the_users_is_los
     # Two different totals for one day.
     assert run(elm=0) == ["ash-brief.pdf", "overview.pdf", "summary-kept-1.csv", "summary.csv"]
     assert (tmp_path / "out/summary-kept-1.csv").read_text() == "mine"
+
+
+def test_the_brief_of_a_place_that_has_left_the_file_is_moved_away(command, tmp_path):
+    (tmp_path / "briefs").mkdir()
+    (tmp_path / "briefs/oak-brief.pdf").write_text("from another file")
+    for places in ("Ash", "Elm"), ("Ash",):
+        rows = [f"{place},{day(at)},{5 + at}" for place in places for at in (0, 1)]
+        (tmp_path / "f.csv").write_text("\n".join(["place,date,total_cases", *rows]))
+        assert command("brief", "f.csv", "--all")[0] == 0
+    left = {str(path.relative_to(tmp_path / "briefs")) for path in tmp_path.rglob("*-brief.pdf")}
+    assert left == {"ash-brief.pdf", "oak-brief.pdf", "earlier/elm-brief.pdf"}
+
+
+def test_the_next_brief_starts_tex_early_and_nothing_of_a_place_is_kept(
+    command, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("report.base.files.user_cache", lambda: tmp_path / "cache")
+    taken, take = [], prestart.take
+    monkeypatch.setattr(prestart, "take", lambda *ask: taken.append(take(*ask)) or taken[-1])
+    name = save("Ashby.csv", cases=[3, 1])
+    for output in "cold.pdf", "warm.pdf":
+        assert command("brief", name, "-o", output)[0] == 0
+    assert (len(taken[0]), len(taken[-1])) == (0, 1)
+    assert (tmp_path / "cold.pdf").read_bytes() == (tmp_path / "warm.pdf").read_bytes()
+    assert not any(b"Ashby" in path.read_bytes() for path in (tmp_path / "cache/brief").iterdir())
 
 
 def test_a_brief_can_be_written_to_a_device(command, tmp_path):

@@ -7,14 +7,15 @@ import sys
 import tempfile
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+from contextlib import ExitStack
 from pathlib import Path
 
 from report import sources
 from report.base import console, saving
 from report.base.spreadsheet import to_csv
-from report.build import pipeline
+from report.build import ahead, pipeline
 from report.cli import options
 from report.cli.counts import briefing, disease
 from report.cli.counts.briefing import Row
@@ -22,7 +23,7 @@ from report.editions import FORMATS
 from report.engine.environment import cores
 from report.errors import UserError
 
-SUMMARY, OVERVIEW = "summary.csv", "overview"
+SUMMARY, OVERVIEW, EARLIER = "summary.csv", "overview", "earlier"
 _LONGEST_NAME = 50
 # A place's settings, and the file to write in each format.
 Task = tuple[dict[str, object], dict[str, Path]]
@@ -39,7 +40,8 @@ def arguments(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> None:
     disease.refuse_one_of_all(given)
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
+        stack.callback(ahead.stop_tex)
         given.files = briefing.readable_twice(given.files, Path(scratch))
         (every if given.all else one)(given, Path(scratch))
 
@@ -53,8 +55,10 @@ def one(given: Namespace, scratch: Path) -> None:
         if others:
             raise UserError("--to", f"{output} can take only one format. Give -o a folder.")
     _require_folder(output.parent if named else output)
-    subject = disease.subject(given, population=True)
     formats = dict.fromkeys(given.to or [named or "pdf"])
+    if "pdf" in formats:
+        briefing.start_tex(scratch)
+    subject = disease.subject(given, population=True)
     stem = output.with_suffix("") if named else output / stems([subject.series.place])[0]
     targets = {to: output if to == named else Path(f"{stem}.{to}") for to in formats}
     disease.protect(given, targets.values())
@@ -105,6 +109,7 @@ def every(given: Namespace, scratch: Path) -> None:
         for to in FORMATS:
             discard = saving.withdraw if to in formats else saving.remove
             discard(folder / f"{names[row['place']]}.{to}")
+    _shelve_others(summary, names.values())
     if len(failed) == len(rows):
         for path in summary, *overviews.values():
             saving.withdraw(path)
@@ -121,6 +126,18 @@ def every(given: Namespace, scratch: Path) -> None:
     for to in built.failures:
         saving.withdraw(overviews[to])
     _save(built, overviews)
+
+
+def _shelve_others(summary: Path, current: Collection[str]) -> None:
+    """Move away the briefs that the last summary lists, if their places have left the data."""
+    listed = summary.read_bytes() if summary.is_file() else b""
+    for path in sorted(summary.parent.glob("*-brief.*")):
+        if path.stem not in current and f",{path.stem}.".encode() in listed:
+            target = summary.parent / EARLIER / path.name
+            target.parent.mkdir(exist_ok=True)
+            saving.withdraw(target)
+            path.rename(target)
+            console.say(f"Moved {path.name} to {target.parent}, as its place has left the data.")
 
 
 def _bare(place: str) -> Row:

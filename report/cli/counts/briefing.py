@@ -16,6 +16,7 @@ from report.base import files, toml
 from report.base.cache import Cache
 from report.build import pipeline
 from report.cli.counts import reading
+from report.editions.latex.run import prestart
 from report.epi.surveillance.pathogens import DELAYS
 
 _TABLE = "[brief]\n"
@@ -50,6 +51,13 @@ def readable_twice(paths: Sequence[Path], scratch: Path) -> list[Path]:
     return kept
 
 
+def start_tex(scratch: Path) -> None:
+    """Every brief has the same preamble, which TeX can read while the counts are being read."""
+    build = _copied("brief", scratch / str(os.getpid())) / "build"
+    build.mkdir()
+    prestart.prepare(build, plans=_lasting_cache())
+
+
 def build(table: Mapping[str, object], formats: Sequence[str], scratch: Path) -> pipeline.Built:
     """Each process keeps one project in `scratch`, so that its later briefs come quicker."""
     folder = _copied("brief", scratch / str(os.getpid()))
@@ -62,7 +70,7 @@ def build(table: Mapping[str, object], formats: Sequence[str], scratch: Path) ->
 
 
 def _lasting_cache() -> Cache | None:
-    """Compiled templates and TeX's references, which save the next brief a quarter of its time."""
+    """Compiled templates, the preamble and TeX's references, which speed up the next brief."""
     folder = files.user_cache() / "brief"
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)

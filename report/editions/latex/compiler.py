@@ -81,7 +81,7 @@ def compile_latex(
                 # The references alone, with which the next such project may need only one pass.
                 cache.lasting.put(entry, Run(b"", "", state=run.state, made=run.made))
             if slot == "tex":
-                runner.remember(run.state)
+                runner.remember(run.state, cache.lasting)
         return run
 
 

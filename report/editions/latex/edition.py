@@ -56,6 +56,7 @@ class Typesetting:
 
     def __init__(self, job: Job, preface: str | None = None) -> None:
         self.job, self._preface, self._cache = job, preface, job.cache
+        self._lasting = self._cache.lasting or self._cache
         self.manuscript = manuscript = Manuscript(job)
         self._references = bibliography.reference_list(
             job.name, manuscript.body, manuscript.databases, self._cache
@@ -89,7 +90,7 @@ class Typesetting:
         if not job.date:
             problems += dates.problems(manuscript, run.log, as_numbers=self._clock_as_numbers)
         if not dates.epoch(job.date) and not any(problem.stops for problem in problems):
-            problems += dates.on_the_page(run, self.setup, self.sources, manuscript, self._cache)
+            problems += dates.on_the_page(run, self.setup, self.sources, manuscript, self._lasting)
         faults = self._faults + [manuscript.error(each) for each in problems if each.stops]
         stop_at(faults and [*faults, *map(manuscript.error, self._unlabelled)], job.draft)
         minor = [manuscript.error(problem) for problem in problems if not problem.stops]
@@ -193,6 +194,6 @@ class Typesetting:
             str(manuscript.home.resolve()),
             tuple(str(folder.resolve()) for folder in manuscript.files.search),
             dates.epoch(job.date),
-            self._cache.remember(f"trees {tex.kind}", identity, tuple[str, ...], tex.trees),
+            self._lasting.remember(f"trees {tex.kind}", identity, tuple[str, ...], tex.trees),
             paths_in("".join(text for _, text in manuscript.texts())),
         )

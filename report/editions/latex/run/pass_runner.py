@@ -8,6 +8,7 @@ from collections.abc import Mapping
 from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
+from report.base.cache import Cache
 from report.document.scanning import active
 from report.editions.latex.run import prestart
 from report.editions.latex.run.dependencies import SearchPath
@@ -49,7 +50,7 @@ class PassRunner:
                 outcome = whole.finish()
         return outcome
 
-    def remember(self, state: Mapping[str, bytes]) -> None:
+    def remember(self, state: Mapping[str, bytes], lasting: Cache | None) -> None:
         """Plan the next build's passes. Its edit will most likely be in the section of this one."""
         further = b""
         with suppress(OSError):
@@ -59,6 +60,7 @@ class PassRunner:
             self.setup,
             self._for_the_preamble(state) if self._preamble else {},
             self._given(state) | {MAIN: further} if further else {},
+            lasting,
         )
 
     def close(self) -> None:

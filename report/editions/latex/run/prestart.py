@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from msgspec.structs import replace
+
 from report.base.cache import Cache
 from report.editions.latex.run.dependencies import SearchPath
 from report.editions.latex.run.passes import Pass, Setup
@@ -19,23 +21,30 @@ _PREAMBLE, _FURTHER = "prestart on the preamble", "prestart up to the last edit"
 waiting: dict[Pass, str] = {}
 
 
-def prepare(build: Path, *, at_leisure: bool = False) -> None:
-    """Start a pass on the preamble. `at_leisure`, start another that goes on to the last edit."""
+def prepare(build: Path, *, at_leisure: bool = False, plans: Cache | None = None) -> None:
+    """Start a pass on the preamble. `at_leisure`, start another that goes on to the last edit.
+
+    The `plans` may be those of a project like this one, in another folder.
+    """
     if waiting:
         return
     atexit.register(dismiss)
     for name in [_FURTHER] * at_leisure + [_PREAMBLE]:
-        plan = Cache(build / "cache").get(name, tuple[Setup, dict[str, bytes]])
-        if plan and plan[1] and Path(plan[0].build) == build.resolve():
+        plan = (plans or Cache(build / "cache")).get(name, tuple[Setup, dict[str, bytes]])
+        if plan and plan[1]:
             with suppress(OSError):
-                digest = SearchPath(plan[0]).digest
-                waiting[Pass(*plan, ahead=True)] = digest
+                setup = _moved(plan[0], build.resolve())
+                digest = SearchPath(setup).digest
+                waiting[Pass(setup, plan[1], ahead=True)] = digest
 
 
-def remember(setup: Setup, preamble: Mapping[str, bytes], further: Mapping[str, bytes]) -> None:
+def remember(
+    setup: Setup, preamble: Mapping[str, bytes], further: Mapping[str, bytes], lasting: Cache | None
+) -> None:
     """What the next build's passes are to be given. With nothing, that pass is not started."""
-    for name, given in (_PREAMBLE, preamble), (_FURTHER, further):
-        Cache(Path(setup.build, "cache")).put(name, (setup, dict(given)))
+    own = Cache(Path(setup.build, "cache"))
+    (lasting or own).put(_PREAMBLE, (setup, dict(preamble)))
+    own.put(_FURTHER, (setup, dict(further)))
 
 
 def take(setup: Setup, digest: str) -> list[Pass]:
@@ -48,3 +57,11 @@ def take(setup: Setup, digest: str) -> list[Pass]:
 def dismiss() -> None:
     while waiting:
         waiting.popitem()[0].close()
+
+
+def _moved(setup: Setup, build: Path) -> Setup:
+    def moved(path: str) -> str:
+        return path.replace(str(Path(setup.build).parent), str(build.parent), 1)
+
+    search = tuple(map(moved, setup.search))
+    return replace(setup, build=str(build), home=moved(setup.home), search=search)
