@@ -12,8 +12,7 @@ from report.editions.latex.run import prestart
 
 def start_tex(request: Request, *, at_leisure: bool = False) -> None:
     """TeX gets on with the last build's text. Call `stop_tex` when the build has ended."""
-    if "pdf" in request.to:
-        prestart.prepare(request.folder / "build", at_leisure=at_leisure)
+    prestart.prepare(request.folder / "build", request.to[0], at_leisure=at_leisure)
 
 
 def get_ready(request: Request, *, at_leisure: bool = False) -> None:

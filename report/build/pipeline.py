@@ -92,8 +92,8 @@ def _record(request: Request, built: Built, cache: Cache) -> None:
     """Keep what `epiessay diff` needs, and say if any printed value has changed."""
     renderings = {}
     for job in built.prepared.jobs:
-        pdf = built.editions.get(f"{job.name}.pdf")
-        renderings[job.name] = (pdf and pdf.rendering) or rendered(job)
+        edition = built.editions.get(f"{job.name}.{request.to[0]}")
+        renderings[job.name] = (edition and edition.rendering) or rendered(job)
     manifest = built.prepared.manifest(renderings)
     if export := built.editions.get("essay-source.zip"):
         history.record_export(cache, export.content, manifest)

@@ -62,6 +62,5 @@ class Published:
     content: bytes
     pages: int | None = None
     warnings: list[str] = field(default_factory=list)
-    # The PDF's own, which saves rendering the templates again to record what was printed.
+    # What TeX was given, which saves rendering the templates again to record what was printed.
     rendering: "Rendering | None" = None
-    log: str = ""

@@ -17,7 +17,7 @@ from report.editions.latex.problem import Problem
 from report.editions.latex.run import prestart
 from report.editions.latex.run.dependencies import SearchPath
 from report.editions.latex.run.pass_runner import PassRunner
-from report.editions.latex.run.passes import MAIN, Setup
+from report.editions.latex.run.passes import MAIN, Late, Setup
 from report.errors import UserError
 
 _MOST_PASSES = 7
@@ -38,6 +38,7 @@ class Run(msgspec.Struct):
     log: str
     lacks: str = ""
     key: str = ""
+    late: dict[str, bytes] = {}
     state: dict[str, bytes] = {}
     made: dict[str, tuple[str, Output]] = {}
     read: dict[str, str] = {}
@@ -53,7 +54,7 @@ class Run(msgspec.Struct):
 
 
 def compile_latex(
-    tex: Tex, setup: Setup, sources: Mapping[str, bytes], cache: Cache, slot: str
+    tex: Tex, setup: Setup, sources: Mapping[str, bytes], cache: Cache, slot: str, late: Late = dict
 ) -> Run:
     """Typeset `sources`, which hold `essay.tex`. Each `slot` keeps a last run of its own."""
     entry = f"{slot} {setup.job} {tex.kind} {setup.engine}"
@@ -64,24 +65,24 @@ def compile_latex(
     settings = ascii([setup.epoch, setup.search.index(setup.home), search_path.digest])
     named = [part for name, content in sorted(sources.items()) for part in (name, content)]
     key = files.digest(typesetter(), tex.identity(setup.engine), settings, *named)
-    if last.key == key and search_path.unchanged(last.read):
+    if last.key == key and search_path.unchanged(last.read) and last.late == late():
         return last
     # The TeX of a killed build may still be writing to its folder, so none is used twice.
     for leftover in set(Path(setup.build).glob("tex-*")) - {at.folder for at in prestart.waiting}:
         shutil.rmtree(leftover, ignore_errors=True)
-    with closing(PassRunner(setup, sources, search_path)) as runner:
+    with closing(PassRunner(setup, sources, search_path, late)) as runner:
         run = _settle(tex, runner, last.state, last.made)
         if last.state and not run.pdf:
             # The fault may lie in what the last document left in its .aux file.
             run = _settle(tex, runner, {}, last.made)
         if run.pdf:
-            run.key = key
+            run.key, run.late = key, dict(late())
             cache.put(entry, run)
             if cache.lasting and run.state != last.state:
                 # The references alone, with which the next such project may need only one pass.
                 cache.lasting.put(entry, Run(b"", "", state=run.state, made=run.made))
-            if slot == "tex":
-                runner.remember(run.state, cache.lasting)
+            if slot in prestart.SLOTS.values():
+                runner.remember(slot, run.state, cache.lasting)
         return run
 
 

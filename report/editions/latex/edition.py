@@ -1,7 +1,8 @@
 """From templates and material to a checked PDF."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 
 from report.base import saving
 from report.editions.interface import Job, Published
@@ -36,11 +37,10 @@ class TexFailed(UserError):
     log = ""
 
 
-def publish(job: Job, preface: str | None = None) -> Published:
-    """A `preface` goes before `\\documentclass`, in a run that leaves the PDF's own as it is."""
-    typesetting = Typesetting(job, preface)
+def publish(job: Job) -> Published:
+    typesetting = Typesetting(job)
     run, said = typesetting.checked()
-    return Published(run.pdf, run.pages, said, typesetting.manuscript.rendering, run.log)
+    return Published(run.pdf, run.pages, said, typesetting.manuscript.rendering)
 
 
 def stop_at(faults: list[UserError], draft: bool) -> None:
@@ -52,9 +52,18 @@ def stop_at(faults: list[UserError], draft: bool) -> None:
 
 
 class Typesetting:
-    """Once it is `checked`, `tex` is the TeX that was used and `sources` what that was given."""
+    """Once it is `checked`, `tex` is the TeX that was used and `sources` what that was given.
 
-    def __init__(self, job: Job, preface: str | None = None) -> None:
+    A `preface` goes before `\\documentclass`, in a run that leaves the PDF's own as it is. It may
+    wait for the files that `late` makes from the manuscript.
+    """
+
+    def __init__(
+        self,
+        job: Job,
+        preface: str | None = None,
+        late: Callable[[Manuscript], Mapping[str, bytes]] | None = None,
+    ) -> None:
         self.job, self._preface, self._cache = job, preface, job.cache
         self._lasting = self._cache.lasting or self._cache
         self.manuscript = manuscript = Manuscript(job)
@@ -65,7 +74,8 @@ class Typesetting:
         self._minted = "minted.sty" in plain.packages(manuscript.body)
         self._minted &= "frozencache" not in manuscript.body
         self._unlabelled: list[Problem] = []
-        self._slot = "tex" if preface is None else "probe"
+        self._slot = "tex" if preface is None else "probe" if late else "prefaced"
+        self._late = cache(lambda: late(manuscript) if late else {})
         self._rooms = self._cache.get(f"rooms {self._slot}", figure_sizes.Rooms) or {}
         self.sources: dict[str, bytes] = {}
 
@@ -153,9 +163,11 @@ class Typesetting:
         placed |= labels
         for name, path in manuscript.copies.items():
             placed[name] = manuscript.files.texts[path].encode()
-        run = typeset(self._slot, sources | placed)
+        run = compile_latex(
+            self.tex, self.setup, sources | placed, self._cache, self._slot, self._late
+        )
         if not strict:
-            self.sources, manuscript.generated = sources | placed, sources | run.state
+            self.sources, manuscript.generated = sources | placed | run.late, sources | run.state
         if self._preface is None and not strict:
             lists = {name: made.content for name, (_, made) in run.made.items() if "/" not in name}
             sources[f"{job.name}.tex"] = sources.pop(MAIN)

@@ -14,7 +14,7 @@ from report.errors import UserError
 
 BUNDLE = debian.Bundle(
     name="pandoc",
-    programs=["pandoc", "pdftocairo", "pdftohtml"],
+    programs=["pandoc", "pdftocairo"],
     packages=["pandoc", "poppler-utils"],
     data=["pandoc-data", "fonts-lmodern"],
     variables={"pandoc_datadir": "{root}/usr/share/pandoc"},

@@ -1,36 +1,50 @@
 """Writing an edition until it says what the PDF says."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 
+from report.base import files
 from report.editions.interface import Job, Published
 from report.editions.latex import edition
+from report.editions.pandoc import overlap
 from report.editions.pandoc.check.alignment import Comparison, compare
 from report.editions.pandoc.check.repair import Repairer
 from report.editions.pandoc.check.text import DOWN, UP, Text, readable
 from report.editions.pandoc.check.units import Unit
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.reading import Reading
+from report.editions.pandoc.probe.pdf import Printed, read_pdf
+from report.editions.pandoc.probe.typesetting import Typeset
 from report.errors import Diagnostic, UserError
 
 # The first repairs the conversion, and the others what went wrong in writing the file.
 _MOST_REPAIRS = 3
 _CONTEXT = 15
+Write = Callable[[Document], bytes]
+Read = Callable[[bytes, Document], list[Unit]]
 
 
-def publish(
-    job: Job, write: Callable[[Document], bytes], read: Callable[[bytes, Document], list[Unit]]
-) -> Published:
+def publish(job: Job, write: Write, read: Read) -> Published:
     """`read` is given the very bytes that `write` made, and says what a reader would see."""
-    reading = Reading(job)
-    document, printed = reading.document, reading.typeset.printed
-    pdf = Text((run.text, number) for number, run in enumerate(printed.runs))
-    optional = Text([(printed.optional, 0)])
-    repairer = Repairer(document, reading.typeset, pdf, optional, reading.draw)
-    for repairs_left in range(_MOST_REPAIRS, -1, -1):
+
+    def written(document: Document) -> tuple[bytes, list[Unit]]:
         content = write(document)
-        comparison = compare(read(content, document), pdf, optional)
-        if comparison.agrees or not repairs_left or not repairer.repair(comparison):
+        return content, read(content, document)
+
+    with ThreadPoolExecutor(1) as pool:
+        reading, typeset, writing = overlap.begin(job, pool, written)
+        printed = _printed(job, typeset)
+        pdf = Text((each.text, number) for number, each in enumerate(printed.fragments))
+        content, units = writing.result()
+    optional, document = Text([(printed.optional, 0)]), reading.document
+    repairer = Repairer(
+        document, typeset.answers.pdf, printed.fragments, pdf, optional, reading.draw
+    )
+    comparison = compare(units, pdf, optional)
+    for _ in range(_MOST_REPAIRS):
+        if comparison.agrees or not repairer.repair(comparison):
             break
+        content, units = written(document)
+        comparison = compare(units, pdf, optional)
     faults = [UserError(*reading.files.located(each)) for each in _faults(comparison, pdf)]
     edition.stop_at(faults, job.draft)
     warnings = [*reading.warnings, *repairer.warnings]
@@ -39,8 +53,14 @@ def publish(
         warnings.append(Diagnostic("", message, readable(match.unit.text.raw), code="moved"))
     # A later repair of a line supersedes an earlier one.
     latest = {each.where: each for each in map(reading.files.located, warnings)}
-    said = map(str, [*faults, *latest.values()])
-    return Published(content, warnings=[*reading.typeset.warnings, *dict.fromkeys(said)])
+    said = [*typeset.warnings, *dict.fromkeys(map(str, [*faults, *latest.values()]))]
+    return Published(content, warnings=said, rendering=typeset.manuscript.rendering)
+
+
+def _printed(job: Job, typeset: Typeset) -> Printed:
+    """A page and a Word file that are built together share one reading of the PDF."""
+    pdf, pages = typeset.answers.pdf, typeset.pages
+    return job.cache.remember("printed", files.digest(pdf), Printed, lambda: read_pdf(pdf, pages))
 
 
 def _faults(comparison: Comparison, pdf: Text) -> Iterator[Diagnostic]:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from report.base import subprocesses
@@ -17,7 +17,8 @@ from report.editions.pandoc.locations import AuthorFiles
 from report.editions.pandoc.pictures import Converter
 from report.editions.pandoc.prepare.document import prepare
 from report.editions.pandoc.prepare.source import Source
-from report.editions.pandoc.probe.snippets import Probe, Snippet, Typeset
+from report.editions.pandoc.probe.snippets import Answers, Probe
+from report.editions.pandoc.probe.typesetting import typeset
 from report.editions.pandoc.tree import Node, Nodes
 from report.editions.pandoc.writer import PandocWriter
 from report.errors import Diagnostic, UserError
@@ -27,64 +28,67 @@ _LANGUAGES |= {"german": "de", "ngerman": "de", "spanish": "es", "italian": "it"
 _LANGUAGES |= {"portuguese": "pt", "brazil": "pt-BR", "brazilian": "pt-BR"}
 
 
+class Unreadable(Exception):
+    """Pandoc gave up somewhere. If that is at a mistake in the LaTeX, TeX explains it better."""
+
+
 class Reading:
-    """The `document`, the run of TeX that it was `typeset` by, and `warnings` yet to be located."""
+    """A conversion, which is the `document` once TeX has answered its `probe`.
 
-    def __init__(self, job: Job) -> None:
-        self._job, self._writer = job, PandocWriter()
+    It is told the way that some `conditionals` go, and guesses at the rest. Its `warnings` are yet
+    to be located. It is `lenient` once TeX is known to accept the LaTeX.
+    """
+
+    def __init__(self, job: Job, conditionals: Mapping[str, bool], *, lenient: bool) -> None:
+        self._job, writer = job, PandocWriter()
         self._converter = Converter(job.cache, programs.fingerprint())
-        rendering = Rendering(job.templates, job.master, job.material, self._writer, traced=True)
-        self.files = AuthorFiles(rendering)
-        # The last build's answers are only a first guess at which way each conditional goes.
-        name = f"conditionals of {job.master}"
-        self._answers = job.cache.get(name, dict[str, bool]) or {}
-        while corrections := self._read():
-            self._answers |= corrections
-            job.cache.put(name, self._answers)
-
-    def _read(self) -> dict[str, bool]:
-        """Returns TeX's answers for the conditionals that were guessed wrongly."""
+        rendering = Rendering(job.templates, job.master, job.material, writer, traced=True)
+        self.files, self.probe = AuthorFiles(rendering), Probe()
         self.warnings: list[Diagnostic] = []
-        probe, guesses = Probe(), dict[str, bool]()
+        self.assumed: dict[str, bool] = {}
         self._source, parsed = self._parsed(
-            lambda test, guess: guesses.setdefault(test, self._answers.get(test, guess))
+            lambda test, guess: self.assumed.setdefault(test, conditionals.get(test, guess)),
+            lenient,
         )
-        tests = {test: probe.ask_once(test) for test in guesses}
+        for test in self.assumed:
+            self.probe.ask_once(test)
         self.document = document = Document(self._converter, parsed["pandoc-api-version"])
-        document.origins, document.parts = self._writer.origins, list(self._writer.parts)
-        document.untitled, document.language = self._job.title, _language(self._source.preamble)
-        converter = BlockConverter(self._source, document.parts, probe)
-        blocks, inline = converter.blocks(parsed["blocks"]), converter.inline
+        document.origins, document.parts = writer.origins, list(writer.parts)
+        document.untitled, document.language = job.title, _language(self._source.preamble)
+        self._walk = BlockConverter(self._source, document.parts, self.probe)
+        self._blocks, inline = self._walk.blocks(parsed["blocks"]), self._walk.inline
         document.formulas = [formula for formula, _ in inline.formulas]
         options = "--to=html", "--mathml", "--wrap=none"
         formulas.convert(document.formulas, lambda b: document.written("formulas", b, *options))
         self._ask_for((holder for f, holder in inline.formulas if not f.mathml), inline.images)
         folders = pictures.folders(self.files.search, self._source.picture_folders)
-        inline.images.find_files(self._job.material, folders, document.pictures)
+        inline.images.find_files(job.material, folders, document.pictures)
 
-        self.typeset = self._run(probe)
-        if corrections := _corrections(guesses, tests):
-            return corrections
-        inline.numbering.settle(self.typeset.counts)
-        for fill in probe.afterwards:
+    def answered(self, answers: Answers) -> Document:
+        """This can be done only once."""
+        document, converter, inline = self.document, self._walk, self._walk.inline
+        self.probe.answer(answers)
+        inline.numbering.settle(answers.counts)
+        for fill in self.probe.afterwards:
             fill()
         converter.headings.finish()
         for formula, holder in inline.formulas:
             formula.mathml = formula.answered(formula.mathml, formulas.escaped)
             holder["c"][0][2].append(["words", formula.words])
-        _lend_captions(blocks)
-        inline.images.place_drawings(self.typeset, document.pictures)
-        document.blocks = tree.changed(blocks, tree.unwrapped)
+        _lend_captions(self._blocks)
+        inline.images.place_drawings(answers.pdf, document.pictures)
+        document.blocks = tree.changed(self._blocks, tree.unwrapped)
         document.front = {
             k: tree.changed(v, tree.unwrapped) for k, v in converter.headings.front.items()
         }
-        return {}
+        return document
 
     def draw(self, holders: Nodes) -> None:
         """Have TeX draw these formulas after all."""
-        images = Images(Probe())
+        images = Images(probe := Probe())
         self._ask_for(holders, images)
-        images.place_drawings(self._run(images.probe), self.document.pictures)
+        probe.answer(answers := typeset(self._job, lambda: probe.questions).answers)
+        images.place_drawings(answers.pdf, self.document.pictures)
 
     def _ask_for(self, holders: Iterable[Node], images: Images) -> None:
         for holder in holders:
@@ -94,10 +98,7 @@ class Reading:
             message = "This formula could not be converted, so it is shown as a picture."
             self.warnings.append(Diagnostic("", message, latex, code="formula-drawn"))
 
-    def _run(self, probe: Probe) -> Typeset:
-        return probe.run(self._job, self._converter.tools, self._source.preamble)
-
-    def _parsed(self, holds: Callable[[str, bool], bool]) -> tuple[Source, Node]:
+    def _parsed(self, holds: Callable[[str, bool], bool], lenient: bool) -> tuple[Source, Node]:
         """Pandoc's reading, without any paragraph at which it gives up. The check restores that."""
         left_out: list[int] = []
         prepared = partial(prepare, self.files.rendering.text, self.files.read, holds, left_out)
@@ -113,11 +114,10 @@ class Reading:
                 return source, b""
 
         while not (found := attempt())[1]:
-            self._source, count = found[0], len(found[0].paragraphs)
+            if not lenient:
+                raise Unreadable
+            count = len(found[0].paragraphs)
             first = bisect_left(range(count), True, key=lambda n: not attempt(n)[1]) - 1
-            if not left_out:
-                # If it is a mistake in the LaTeX, TeX explains it better.
-                self._run(Probe())
             if first < 0 or first in left_out:
                 problem = Diagnostic(
                     "", "Pandoc cannot read this preamble.", "documentclass", "Simplify its macros."
@@ -125,11 +125,6 @@ class Reading:
                 raise UserError(*self.files.located(problem))
             left_out.append(first)
         return found[0], tree.parsed(found[1])
-
-
-def _corrections(guesses: dict[str, bool], tests: dict[str, Snippet]) -> dict[str, bool]:
-    answers = {test: each.text == "1" for test, each in tests.items() if each.text in ("0", "1")}
-    return {test: answer for test, answer in answers.items() if answer != guesses[test]}
 
 
 def _lend_captions(blocks: Nodes) -> None:

@@ -12,7 +12,7 @@ from report.base.cache import Cache
 from report.document.scanning import active
 from report.editions.latex.run import prestart
 from report.editions.latex.run.dependencies import SearchPath
-from report.editions.latex.run.passes import MAIN, Outcome, Pass, Setup
+from report.editions.latex.run.passes import MAIN, Late, Outcome, Pass, Setup
 
 _BEGIN = re.compile(r"^[ \t]*\\begin\s*\{document\}", re.MULTILINE)
 # Where a pass can wait unnoticed. In an argument or in verbatim it fails, and is not used.
@@ -27,8 +27,10 @@ _BLANK = ("aux", "toc", "out", "lof", "lot")
 class PassRunner:
     """A `state` holds the files that one pass leaves for the next."""
 
-    def __init__(self, setup: Setup, sources: Mapping[str, bytes], search_path: SearchPath) -> None:
-        self.setup, self.sources, self.search_path = setup, sources, search_path
+    def __init__(
+        self, setup: Setup, sources: Mapping[str, bytes], search_path: SearchPath, late: Late
+    ) -> None:
+        self.setup, self.sources, self.search_path, self._late = setup, sources, search_path, late
         begin = _BEGIN.search(active(sources[MAIN].decode("latin-1")))
         self._preamble = sources[MAIN][: begin.start()] if begin else b""
         self.began = time.time_ns()
@@ -47,10 +49,10 @@ class PassRunner:
         while not outcome or self._needs_subfolder(outcome):
             with closing(Pass(self.setup, self._given(state), draftmode=draftmode)) as whole:
                 self.began = min(self.began, whole.began)
-                outcome = whole.finish()
+                outcome = whole.finish(self._late)
         return outcome
 
-    def remember(self, state: Mapping[str, bytes], lasting: Cache | None) -> None:
+    def remember(self, slot: str, state: Mapping[str, bytes], lasting: Cache | None) -> None:
         """Plan the next build's passes. Its edit will most likely be in the section of this one."""
         further = b""
         with suppress(OSError):
@@ -58,6 +60,7 @@ class PassRunner:
             further = _until_the_edit(before, self.sources[MAIN], len(self._preamble))
         prestart.remember(
             self.setup,
+            slot,
             self._for_the_preamble(state) if self._preamble else {},
             self._given(state) | {MAIN: further} if further else {},
             lasting,
@@ -100,7 +103,7 @@ class PassRunner:
         # Comments keep the lines in their places.
         started.give(changed | {MAIN: b"%\n" * opening.count(b"\n") + given[MAIN][len(opening) :]})
         self.began = min(self.began, (started.folder / MAIN).stat().st_ctime_ns)
-        outcome = started.finish()
+        outcome = started.finish(self._late)
         # It may not have reached the wait when it was first checked.
         if MAIN not in outcome.recorded.taken or has_used_old_files():
             return None

@@ -8,7 +8,7 @@ import os
 import re
 import shutil
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +30,8 @@ _WAIT = (
 # pdfTeX reads its map of fonts, megabytes long, for the first page or the first change to it.
 _READ_THE_MAP = r"\pdfmapline{-epiessay-none <none.pfb}"
 _OPTIONS = ["-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "-file-line-error"]
+# Makes some more files while TeX is at work. The document must wait for a line before reading them.
+Late = Callable[[], Mapping[str, bytes]]
 
 
 class Setup(msgspec.Struct, frozen=True):
@@ -79,6 +81,7 @@ class Pass:
     ) -> None:
         """Start TeX. A pass that is `ahead` is given only the first part of the main file."""
         self.setup, self.given, self._draftmode = setup, dict(given), draftmode
+        self._ahead = ahead
         self.folder = Path(tempfile.mkdtemp(prefix="tex-", dir=setup.build))
         # By the file system's own clock, so that it can be compared with the times of files.
         self.began = self.folder.stat().st_ctime_ns
@@ -96,8 +99,10 @@ class Pass:
             (self.folder / name).parent.mkdir(parents=True, exist_ok=True)
             (self.folder / name).write_bytes(content)
 
-    def finish(self) -> Outcome:
+    def finish(self, late: Late = dict) -> Outcome:
         """A pass that is waiting goes on with the main file that it has since been given."""
+        self.process.type(b"\n" * self._ahead)
+        self.give(late())
         status, said = self.process.finish(b"\n")
         job = self.setup.job
         log, pdf = self._bytes(f"{job}.log").decode(errors="replace"), self._bytes(f"{job}.pdf")

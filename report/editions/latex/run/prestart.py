@@ -17,20 +17,25 @@ from report.editions.latex.run.dependencies import SearchPath
 from report.editions.latex.run.passes import Pass, Setup
 
 _PREAMBLE, _FURTHER = "prestart on the preamble", "prestart up to the last edit"
+# The run of TeX that each edition needs.
+SLOTS = {"pdf": "tex", "html": "probe", "docx": "probe"}
 # Each pass, with the digest of its search path when it began. The furthest ahead comes first.
 waiting: dict[Pass, str] = {}
 
 
-def prepare(build: Path, *, at_leisure: bool = False, plans: Cache | None = None) -> None:
+def prepare(
+    build: Path, suffix: str = "pdf", *, at_leisure: bool = False, plans: Cache | None = None
+) -> None:
     """Start a pass on the preamble. `at_leisure`, start another that goes on to the last edit.
 
     The `plans` may be those of a project like this one, in another folder.
     """
-    if waiting:
+    if waiting or suffix not in SLOTS:
         return
     atexit.register(dismiss)
+    plans = plans or Cache(build / "cache")
     for name in [_FURTHER] * at_leisure + [_PREAMBLE]:
-        plan = (plans or Cache(build / "cache")).get(name, tuple[Setup, dict[str, bytes]])
+        plan = plans.get(f"{name} {SLOTS[suffix]}", tuple[Setup, dict[str, bytes]])
         if plan and plan[1]:
             with suppress(OSError):
                 setup = _moved(plan[0], build.resolve())
@@ -39,12 +44,16 @@ def prepare(build: Path, *, at_leisure: bool = False, plans: Cache | None = None
 
 
 def remember(
-    setup: Setup, preamble: Mapping[str, bytes], further: Mapping[str, bytes], lasting: Cache | None
+    setup: Setup,
+    slot: str,
+    preamble: Mapping[str, bytes],
+    further: Mapping[str, bytes],
+    lasting: Cache | None,
 ) -> None:
     """What the next build's passes are to be given. With nothing, that pass is not started."""
     own = Cache(Path(setup.build, "cache"))
-    (lasting or own).put(_PREAMBLE, (setup, dict(preamble)))
-    own.put(_FURTHER, (setup, dict(further)))
+    (lasting or own).put(f"{_PREAMBLE} {slot}", (setup, dict(preamble)))
+    own.put(f"{_FURTHER} {slot}", (setup, dict(further)))
 
 
 def take(setup: Setup, digest: str) -> list[Pass]:

@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from report.base import subprocesses
@@ -40,6 +41,12 @@ class Process:
     @property
     def running(self) -> bool:
         return self._process.poll() is None and self._marker.exists()
+
+    def type(self, typed: bytes) -> None:
+        """It may have stopped already, and then `finish` says why."""
+        assert self._process.stdin
+        with suppress(OSError):
+            os.write(self._process.stdin.fileno(), typed)
 
     def finish(self, typed: bytes = b"") -> tuple[int, str]:
         """Its exit status and output. Raises `OSError` if its folder is gone or the disk full."""

@@ -13,7 +13,6 @@ from report.editions.pandoc.check.text import Text, readable, stretches
 from report.editions.pandoc.document import Document
 from report.editions.pandoc.pictures import Picture
 from report.editions.pandoc.probe import pdf as pages
-from report.editions.pandoc.probe.snippets import Typeset
 from report.editions.pandoc.tree import Node, Nodes
 from report.errors import Diagnostic
 
@@ -35,13 +34,14 @@ class Repairer:
     def __init__(
         self,
         document: Document,
-        typeset: Typeset,
+        typeset: bytes,
+        fragments: list[pages.Fragment],
         pdf: Text,
         optional: Text,
         draw: Callable[[Nodes], None],
     ) -> None:
         self._document, self._typeset, self._draw = document, typeset, draw
-        self._pdf, self._optional = pdf, optional
+        self._fragments, self._pdf, self._optional = fragments, pdf, optional
         self.warnings: list[Diagnostic] = []
 
     def repair(self, finished: Comparison) -> bool:
@@ -156,11 +156,11 @@ class Repairer:
 
     def _images(self, region: list[int], text: str) -> Nodes:
         """Pictures of a region of the PDF. The first of them stands for all of its `text`."""
-        runs, owner = self._typeset.printed.runs, self._pdf.owner
+        runs, owner = self._fragments, self._pdf.owner
         made = [
             picture
             for first, last in stretches(region)
-            for picture in pages.pictures(self._typeset.pdf, runs, owner(first), owner(last))
+            for picture in pages.pictures(self._typeset, runs, owner(first), owner(last))
         ]
         images, into = [], self._document.pictures
         for content in made:
@@ -200,8 +200,8 @@ class Repairer:
         if not plain or len(region) >= _WORTH_A_WARNING:
             self.warnings.append(_warning("added" if plain else "drawn", printed))
 
-    def _run(self, letter: int) -> pages.Run:
-        return self._typeset.printed.runs[self._pdf.owner(letter)]
+    def _run(self, letter: int) -> pages.Fragment:
+        return self._fragments[self._pdf.owner(letter)]
 
     def _warn(self, code: str, match: Match, letters: int) -> None:
         """Every class lays out its title block in its own way, which is no cause for a warning."""

@@ -8,7 +8,7 @@ from report.editions.pandoc import pictures, tree
 from report.editions.pandoc.check.text import readable
 from report.editions.pandoc.pictures import Picture
 from report.editions.pandoc.prepare.arguments import option, share
-from report.editions.pandoc.probe.snippets import Probe, Snippet, Typeset
+from report.editions.pandoc.probe.snippets import Probe, Snippet
 from report.editions.pandoc.tree import Node
 
 
@@ -41,15 +41,15 @@ class Images:
                 latex = f"\\includegraphics[{options}]{{{name}}}"
                 self._drawings.append((image, self.probe.ask("drawing", latex)))
 
-    def place_drawings(self, typeset: Typeset, into: list[Picture]) -> None:
+    def place_drawings(self, pdf: bytes, into: list[Picture]) -> None:
         """One that TeX could not set by itself is left out, for the check to take from the PDF."""
         for image, snippet in self._drawings:
             if snippet.failed:
                 image.update(tree.span("", []))
                 continue
-            text, looks = typeset.printed.drawings[snippet.page]
+            text, looks = snippet.shows, snippet.looks
             slot = f"drawing {len(into)}"
-            picture = Picture("pdf", typeset.pdf, looks, snippet.page + 1, slot=slot, text=text)
+            picture = Picture("pdf", pdf, looks, snippet.page + 1, slot=slot, text=text)
             pictures.place(image, picture, into)
             image["c"][0][2].append(["depth", f"{snippet.depth + 1:.1f}"])
             image["c"][1] = image["c"][1] or tree.words(readable(text))

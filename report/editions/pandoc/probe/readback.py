@@ -1,16 +1,22 @@
-"""Words that TeX has set, read back from poppler's account of the page with their emphasis."""
+"""Words that TeX has set, read back from their page of the PDF with their emphasis and links."""
 
 import re
 import unicodedata
-from html.parser import HTMLParser
+from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from report.editions.pandoc import tree
+from report.editions.pandoc.probe import objects
 from report.editions.pandoc.tree import Nodes
 
 MARK = "@@"
 _ADDRESS = re.compile(r"(https?://\S*[^\s.,;)])")
+# A PDF shows each by a flag of the font, or by a word in its name.
+_EMPHASIS = {"Emph": (1 << 6, "italic|oblique"), "Strong": (1 << 18, "bold")}
+# As a share of the size of the type.
+_LEAST_SPACE = 0.3
 # TeX builds a letter that its font lacks from an accent and a base.
 _ACCENTS = dict(
     zip(
@@ -32,54 +38,41 @@ class Run(msgspec.Struct, array_like=True):
 Line = list[Run]
 
 
-class _Pages(HTMLParser):
-    """poppler does not always nest its tags well enough for a parser of XML."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.pages: list[list[Line]] = []
-        self._open: dict[str, str] = {}
-        self._base = (0, 0)
-        self._right = 0
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        given = {name: value or "" for name, value in attrs}
-        if tag == "page":
-            self.pages.append([])
-        elif tag == "text":
-            self._place(*(round(float(given[key])) for key in ("top", "left", "width", "height")))
-        elif tag in ("i", "b", "a"):
-            self._open[tag] = {"i": "Emph", "b": "Strong"}.get(tag) or given.get("href", "")
-
-    def _place(self, top: int, left: int, width: int, height: int) -> None:
-        lines, (bottom, size) = self.pages[-1], self._base
-        self._open = {"text": ""}
-        if not lines or top + height > bottom + 0.7 * size or left < self._right - 3 * size:
-            lines.append([])
-            self._base = top + height, height
-        else:
-            if left - self._right > 0.2 * size:
-                lines[-1].append(Run(" "))
-            if height < 0.85 * size and top + height < bottom - 0.25 * size:
-                self._open["text"] = "Superscript"
-            elif height < 0.85 * size and top + height > bottom + 0.03 * size:
-                self._open["text"] = "Subscript"
-        self._right = left + width
-
-    def handle_endtag(self, tag: str) -> None:
-        self._open.pop(tag, None)
-
-    def handle_data(self, data: str) -> None:
-        if "text" in self._open:
-            styles = tuple(style for tag, style in self._open.items() if tag != "a" and style)
-            address = self._open.get("a", "")
-            self.pages[-1][-1].append(Run(composed(data), styles, address * (":" in address)))
+def lines(page: Any) -> list[Line]:
+    """The first words of a line give its baseline and its size."""
+    found: list[Line] = []
+    first, edge = None, 0.0
+    for item, words in objects.objects(page):
+        if not (words and words.text.strip()):
+            continue
+        left, _, right, _ = objects.bounds(item)
+        if not first or words.rise(first) < -0.7 * first.size or left < edge - 3 * first.size:
+            found.append([])
+            first = words
+        elif left - edge > _LEAST_SPACE * first.size:
+            found[-1].append(Run(" "))
+        address = objects.address(page, item)
+        script, text = _script(words, first), words.text
+        styles = (*script, *_emphasis(item, words))
+        found[-1].append(Run(text.rstrip() if script else text, styles, address * (":" in address)))
+        found[-1] += [Run(" ")] * bool(script and text.endswith(" "))
+        edge = right
+    return [[replace(run, text=composed(run.text)) for run in _merged(line)] for line in found]
 
 
-def pages(xml: str) -> list[list[Line]]:
-    parser = _Pages()
-    parser.feed(xml)
-    return [[_merged(line) for line in page] for page in parser.pages]
+def _script(words: objects.Words, first: objects.Words) -> list[str]:
+    rise = words.rise(first) / first.size if words.size < 0.85 * first.size else 0
+    return ["Superscript"] if rise > 0.2 else ["Subscript"] if rise < -0.05 else []
+
+
+def _emphasis(item: Any, words: objects.Words) -> list[str]:
+    """Flags count only for letters, since a formula takes its full stop from an italic font."""
+    flags = objects.font_flags(item) * any(map(str.isalpha, words.text))
+    return [
+        style
+        for style, (flag, name) in _EMPHASIS.items()
+        if flags & flag or re.search(name, words.font.lower())
+    ]
 
 
 def composed(text: str) -> str:

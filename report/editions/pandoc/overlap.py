@@ -1,0 +1,51 @@
+"""Converting and writing an edition while TeX is at work, so that each has a core.
+
+The edition needs TeX's answers, and most edits leave those as they were. So it is written with the
+last build's, as TeX itself does with its .aux file, and written again if they turn out to differ.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+from typing import TypeVar
+
+from report.editions.interface import Job
+from report.editions.pandoc.document import Document
+from report.editions.pandoc.probe.snippets import Answers, Question
+from report.editions.pandoc.probe.typesetting import Typeset, typeset
+from report.editions.pandoc.reading import Reading, Unreadable
+
+T = TypeVar("T")
+
+
+def begin(
+    job: Job, pool: Executor, write: Callable[[Document], T]
+) -> tuple[Reading, Typeset, Future[T]]:
+    """Returns as soon as TeX has finished, and `write` has been started on the right document."""
+    last = job.cache.get("answers", Answers) or Answers([], [], b"")
+    reading: Reading | None = None
+    early: Future[T] | None = None
+
+    def started(converted: Reading, answers: Answers) -> Future[T]:
+        return pool.submit(lambda: write(converted.answered(answers)))
+
+    def meanwhile() -> list[Question]:
+        nonlocal reading, early
+        with suppress(Unreadable):
+            reading = Reading(job, last.conditionals, lenient=False)
+        if reading and last.pdf and reading.probe.questions == last.questions:
+            early = started(reading, last)
+        return reading.probe.questions if reading else []
+
+    run = typeset(job, meanwhile)
+    if reading and early and run.answers == last:
+        return reading, run, early
+    known = run.answers.conditionals
+    if early or not reading or not reading.assumed.items() <= known.items():
+        reading = Reading(job, known, lenient=True)
+    while (questions := reading.probe.questions) != run.answers.questions:
+        run = typeset(job, questions.copy)
+        known |= run.answers.conditionals
+        reading = Reading(job, known, lenient=True)
+    job.cache.put("answers", run.answers)
+    return reading, run, started(reading, run.answers)
