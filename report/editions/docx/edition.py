@@ -4,7 +4,7 @@ from report.document.templates import FOLDER
 from report.editions.docx import package, template
 from report.editions.docx.body import Body
 from report.editions.interface import Job, Published
-from report.editions.pandoc import publishing, tree
+from report.editions.pandoc import pictures, publishing, tree
 from report.editions.pandoc.check import word
 from report.editions.pandoc.document import Document
 
@@ -15,6 +15,7 @@ def publish(job: Job) -> Published:
 
 
 def _written(document: Document, reference: template.Template) -> bytes:
+    pictures.in_parallel(document.converter.raster, document.pictures)
     body = Body(document, reference)
     written = document.written(
         "Word file",

@@ -6,11 +6,13 @@ import zlib
 from typing import NamedTuple
 
 from report.base import files
+from report.base.frames import FrameSet
+from report.editions import metadata
 from report.editions.html import svg
 from report.editions.html.markup import tag
 from report.editions.pandoc import tree
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.pictures import Picture
+from report.editions.pandoc.pictures import Picture, in_parallel
 from report.editions.pandoc.tree import Node
 
 # Past this many bytes, as with a plot of a million points, pixels are lighter and quicker.
@@ -36,12 +38,11 @@ class _Embedded(NamedTuple):
 class Images:
     def __init__(self, document: Document) -> None:
         self._document = document
+        self._embedded = in_parallel(self._kept, document.pictures)
 
     def shown(self, image: Node) -> str:
         picture, pairs = self._document.picture(image), tree.pairs(image)
-        address, width, height = self._document.converter.kept(
-            "drawing", picture, _Embedded, self._converted
-        )
+        address, width, height = self._embedded[picture.slot]
         natural = f"{width / _POINTS_AN_EM:.2f}em"
         size = f"calc({pairs['share']} * var(--hundredth))" if pairs.get("share") else natural
         style = f"width: {size}; aspect-ratio: {width:.1f} / {height:.1f}"
@@ -65,34 +66,33 @@ class Images:
         legible = min(width if picture.study else printed, _LINE)
         if kind == "picture" and legible > _WIDEST_ON_A_PHONE:
             shown = f'<span class="wide" style="--points: {legible:.0f}">{shown}</span>'
-        return (
-            self._with_slider(shown, picture)
-            if picture.frame_set and picture.frame_set.pdfs
-            else shown
-        )
+        frames = picture.frame_set
+        return self._with_slider(shown, picture.name, frames) if frames and frames.pdfs else shown
 
-    def _with_slider(self, shown: str, picture: Picture) -> str:
-        frame_set = picture.frame_set
-        assert frame_set
-        frames = []
-        for position, (step, pdf) in enumerate(zip(frame_set.steps, frame_set.pdfs, strict=True)):
-            name = f"{picture.name}, frame {position}"
-            frame = Picture("pdf", pdf, files.digest(pdf), name=name, slot=name)
-            address = "" if position == frame_set.chosen else self._packed(frame)
-            frames.append(tag("data", {"value": address, "title": step}, ""))
-        slider = {"type": "range", "min": "0", "max": str(len(frames) - 1)}
-        slider |= {
-            "value": str(frame_set.chosen),
-            "autocomplete": "off",
-            "aria-label": frame_set.label,
-        }
+    def _with_slider(self, shown: str, name: str, frames: FrameSet) -> str:
+        others = [
+            Picture("pdf", pdf, files.digest(pdf), name=name, slot=f"{name} {number}")
+            for number, pdf in enumerate(frames.pdfs)
+            if number != frames.chosen
+        ]
+        addresses = list(in_parallel(self._packed, others).values())
+        addresses.insert(frames.chosen, "")
+        steps = "".join(
+            tag("data", {"value": address, "title": step}, "")
+            for address, step in zip(addresses, frames.steps, strict=True)
+        )
+        slider = {"type": "range", "min": "0", "max": str(len(others))}
+        slider |= {"value": str(frames.chosen), "autocomplete": "off", "aria-label": frames.label}
         return (
             f'<span class="frames">{shown}<span class="slider" hidden>'
-            f"{tag('span', text=frame_set.label)}{tag('input', slider)}"
-            f"{tag('output', text=frame_set.steps[frame_set.chosen])}"
+            f"{tag('span', text=frames.label)}{tag('input', slider)}"
+            f"{tag('output', text=frames.steps[frames.chosen])}"
             '<button type="button">As in the caption</button></span>'
-            f"<template>{''.join(frames)}</template></span>"
+            f"<template>{steps}</template></span>"
         )
+
+    def _kept(self, picture: Picture) -> _Embedded:
+        return self._document.converter.kept("drawing", picture, _Embedded, self._converted)
 
     def _packed(self, frame: Picture) -> str:
         """Only the script needs a frame's address, and it can unpack one a fifth of the size."""
@@ -110,6 +110,7 @@ class Images:
         light = not picture.name or len(picture.content) <= _LARGEST_DRAWING
         if picture.kind == "pdf" and picture.as_it_is and light:
             drawing = converter.poppler(picture, "pdftocairo", "-svg").decode()
+            drawing = re.sub(r'(?<=data:image/jpeg;base64,)[^"]*', _without_metadata, drawing)
             if len(drawing) <= _MOST_MINIFYING * _LARGEST_DRAWING:
                 drawing = svg.minified(drawing)
             if len(drawing) <= _LARGEST_DRAWING:
@@ -118,3 +119,8 @@ class Images:
         kind, pixels, width, height = converter.raster(picture)
         address = f"data:image/{kind};base64,{base64.b64encode(pixels).decode()}"
         return _Embedded(address, 72 * width, 72 * height)
+
+
+def _without_metadata(photograph: re.Match[str]) -> str:
+    """Cairo copies a JPEG whole, with who took it and where."""
+    return base64.b64encode(metadata.stripped(base64.b64decode(photograph[0]))).decode()

@@ -18,7 +18,7 @@ class AuthorFiles(plain.PlainFiles):
     """The plain files that have been read, and the templates, which are in `rendering`."""
 
     def __init__(self, rendering: Rendering) -> None:
-        super().__init__(rendering.templates.root)
+        super().__init__(rendering.templates.root, rendering.text)
         self.rendering = rendering
 
     def located(self, diagnostic: Diagnostic) -> Diagnostic:

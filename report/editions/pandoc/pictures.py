@@ -3,10 +3,11 @@
 import io
 import os
 import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar, cast
 
 from report.base import files
 from report.base.cache import Cache
@@ -89,16 +90,26 @@ def folders(search: list[Path], named: list[str]) -> list[Path]:
     return [folder / each for each in ("", *named) for folder in (*search, *outside)]
 
 
+def in_parallel(convert: Callable[[Picture], T], pictures: Iterable[Picture]) -> dict[str, T]:
+    """By each picture's slot. Each may need a run of poppler."""
+    distinct = {each.slot: each for each in pictures}
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return dict(zip(distinct, pool.map(convert, distinct.values()), strict=True))
+
+
 @dataclass(frozen=True)
 class Converter:
     """`tools` is the fingerprint of the programs."""
 
     cache: Cache
     tools: str
+    _loaded: dict[str, Any] = field(default_factory=dict)
 
     def kept(self, what: str, picture: Picture, kind: type[T], make: Callable[[Picture], T]) -> T:
         name, key = f"{what} of {picture.slot}", files.digest(picture.identity, self.tools)
-        return self.cache.remember(name, key, kind, lambda: make(picture))
+        if name + key not in self._loaded:
+            self._loaded[name + key] = self.cache.remember(name, key, kind, lambda: make(picture))
+        return cast(T, self._loaded[name + key])
 
     def pandoc(self, name: str, given: Mapping[str, bytes], *options: str) -> bytes:
         key = files.digest(*given.values(), self.tools, *options)

@@ -40,8 +40,8 @@ def test_an_edit_to_a_plain_input_is_typeset(author):
 
 
 def test_an_input_saved_while_tex_runs_is_typeset_next_time(author, monkeypatch):
-    def finish_then_save(one_pass):
-        outcome = finish(one_pass)
+    def finish_then_save(one_pass, late):
+        outcome = finish(one_pass, late)
         author.save("notes.tex", "late")
         return outcome
 

@@ -112,9 +112,9 @@ def test_an_endless_loop_is_stopped_by_its_processor_time(paper, monkeypatch):
 
 
 def test_a_folder_deleted_under_tex_is_no_mistake_of_the_authors(paper, monkeypatch):
-    def delete_then_finish(one_pass):
+    def delete_then_finish(*given):
         shutil.rmtree(paper.root / "build", ignore_errors=True)
-        return finish(one_pass)
+        return finish(*given)
 
     finish = Pass.finish
     monkeypatch.setattr(Pass, "finish", delete_then_finish)
