@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import msgspec
 
+from report import editions
 from report.base.cache import Cache
 from report.build import documents
 from report.build.request import Request
@@ -39,6 +40,7 @@ class Prepared(NamedTuple):
 def render(request: Request, cache: Cache, studies: Studies, use: Callable[[Prepared], T]) -> T:
     """Call `use`, and call it again each time that its templates turn out to need another study."""
     project = projects.load(request.folder)
+    editions.require(request.to)
     about = project.essay
     contents = {"chapters": about.chapters, "appendices": about.appendices}
     templates = Templates(project.root, cache, contents)

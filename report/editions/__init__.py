@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from report.editions.interface import Job, Published
 
-__all__ = ["FORMATS", "Job", "Published", "linked", "publish"]
+__all__ = ["FORMATS", "Job", "Published", "linked", "publish", "require"]
 
 # By the output's suffix. Each is imported only when it is asked for.
 FORMATS = {
@@ -14,6 +14,14 @@ FORMATS = {
     "docx": "report.editions.docx.edition:publish",
 }
 _EXPORT = "report.editions.latex.export:publish"
+
+
+def require(suffixes: Sequence[str]) -> None:
+    """Raise at once if every one of these editions needs a program that is missing."""
+    if set(suffixes) <= {"html", "docx"}:
+        from report.editions.pandoc import programs
+
+        programs.fingerprint()
 
 
 def linked(jobs: Sequence[Job]) -> Sequence[Job]:

@@ -64,9 +64,8 @@ def find(name: str) -> Path:
 
 def fingerprint() -> str:
     """Changes when any of the programs does. Raises if one is missing or too old."""
-    poppler = [find(name).resolve() for name in BUNDLE.programs[1:]]
-    version = str(_version(find("pandoc")))
-    return files.digest(version, *map(str, poppler), *map(files.checksum, poppler))
+    version, poppler = _version(find("pandoc")), find("pdftocairo").resolve()
+    return files.digest(str(version), str(poppler), files.checksum(poppler))
 
 
 def _version(pandoc: Path) -> tuple[int, ...]:

@@ -67,3 +67,14 @@ def test_a_picture_gives_away_neither_its_notes_nor_its_name(author, convert, ki
     page = convert(rf"\includegraphics{{Quux.{kind}}}").content
     [address] = re.findall(rb'<img [^>]*src="([^"]*)"', page)
     assert b"Quux" not in page + urlopen(address.decode()).read()
+
+
+def test_a_photograph_inside_a_drawing_loses_its_notes(author, convert):
+    exif = Image.Exif()
+    exif[ExifTags.Base.Artist] = "Quux"
+    Image.new("RGB", (40, 30), "red").save(stream := io.BytesIO(), "jpeg", exif=exif)
+    author.save("ward.jpeg", stream.getvalue())
+    page = convert(r"\begin{picture}(40,30)\put(0,0){\includegraphics{ward.jpeg}}\end{picture}")
+    [photograph] = re.findall(rb"image/jpeg;base64,([^']*)", page.content)
+    assert b"Quux" not in base64.b64decode(photograph)
+    assert Image.open(io.BytesIO(base64.b64decode(photograph))).size == (40, 30)

@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from report.build import pipeline
 from report.editions import debian
 from report.editions.pandoc import programs
 from report.errors import UserError
@@ -47,3 +48,10 @@ def test_an_old_pandoc_is_not_answered_with_the_same_package(machine):
     with pytest.raises(UserError, match=r"2\.9\.2\.1, and 2\.17 or later.*pandoc\.org") as caught:
         programs.find("pandoc")
     assert "tex install" not in str(caught.value)
+
+
+def test_a_missing_pandoc_is_reported_before_any_study_runs(machine, blank):
+    blank.write(r"\BLOCK{study s}rate = 1 / 0\BLOCK{endstudy}\VAR{s.rate}")
+    machine(None)
+    with pytest.raises(UserError, match="needs pandoc"):
+        pipeline.build(blank.root, to=["docx"])
