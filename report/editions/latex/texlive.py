@@ -1,10 +1,12 @@
 """Debian's TeX Live in the user's cache: its packages, and what their install scripts would do."""
 
+import gzip
 import os
 import re
 import shutil
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from html import escape
@@ -41,9 +43,11 @@ _ELSEWHERE = {
 
 def advice() -> str:
     """How to get a full TeX on a system that has no apt."""
-    commands = (command for program, command in _ELSEWHERE.items() if shutil.which(program))
-    page = "mactex" if sys.platform == "darwin" else "texlive"
-    return next((f"Run: {command}" for command in commands), f"See https://tug.org/{page}/")
+    for program, command in _ELSEWHERE.items():
+        if shutil.which(program):
+            # MacTeX and MiKTeX change PATH, which a terminal reads only as it opens.
+            return f"Run `{command}`, and then open a new terminal."
+    return f"See https://tug.org/{'mactex' if sys.platform == 'darwin' else 'texlive'}/"
 
 
 def _prepare(root: Path) -> None:
@@ -136,6 +140,9 @@ def _make_format(name: str, root: Path) -> None:
         made.parent.mkdir(parents=True, exist_ok=True)
         names = [f"-jobname={made.stem}", f"-progname={made.stem}"]
         subprocesses.run([root / "bin" / program, "-ini", *names, *arguments], made.parent)
+        # Every pass of TeX would spend some 60 ms in unzipping it.
+        with suppress(gzip.BadGzipFile):
+            made.write_bytes(gzip.decompress(made.read_bytes()))
         _index(root, (_MADE,))
 
 
