@@ -83,27 +83,15 @@ class Tex:
 
 def on_offer(choice: str) -> list[Tex]:
     """The TeXs that `tex = choice` allows, in the order in which they are tried."""
-    installed, bundled = _installed(), _bundled()
-    system = _system(installed)
+    root, program, bundled = debian.installed("tex"), shutil.which("pdflatex"), _bundled()
+    installed = Tex("installed", root / "bin", root) if root else None
+    system = Tex("system", Path(program).absolute().parent) if program else None
+    if installed and system and system.folder.resolve() == installed.folder:
+        system = installed
     if choice == "auto" and installed and installed.complete:
         bundled = None
     allowed = {"auto": [system, installed, bundled], "system": [system], "bundled": [bundled]}
     return list(dict.fromkeys(tex for tex in allowed[choice] if tex))
-
-
-def _system(installed: Tex | None) -> Tex | None:
-    program = shutil.which("pdflatex")
-    if not program:
-        return None
-    folder = Path(program).absolute().parent
-    return (
-        installed if installed and folder.resolve() == installed.folder else Tex("system", folder)
-    )
-
-
-def _installed() -> Tex | None:
-    root = debian.installed("tex")
-    return Tex("installed", root / "bin", root) if root else None
 
 
 def _bundled() -> Tex | None:

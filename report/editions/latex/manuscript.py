@@ -84,7 +84,8 @@ class Manuscript:
             return self.error(self._placed(problem))
         position = problem.position
         if position is None:
-            position = end_of_line(text, problem.line)
+            end = end_of_line(text, problem.line)
+            position = (problem.quoted and last(active(text), problem.quoted, end)) or end
         file = self._original(problem.file)
         if file == MAIN_FILE:
             return self.rendering.error(max(position - len(self.opening), 0), problem.message)

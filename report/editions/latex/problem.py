@@ -4,10 +4,10 @@ import msgspec
 
 
 class Problem(msgspec.Struct, frozen=True):
-    """It is at `position` in the text of `file`, or else on its `line`.
+    """It is at `position` in `file`, or at the last `quoted` up to its `line`, or on that line.
 
-    With no `file`, it is where the document first holds `quoted`. `entry` is the key of the .bib
-    entry that is to blame. One that `stops` leaves the page wrong. `code` names its kind.
+    If `file` is not the author's, it is at the .bib entry whose key is `entry`, or where the
+    document first holds `quoted`. One that `stops` leaves the page wrong. `code` names its kind.
     """
 
     message: str

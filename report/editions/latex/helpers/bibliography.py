@@ -1,5 +1,6 @@
 """Lists of references made with pybtex: in our own style, and for a TeX that has no BibTeX."""
 
+import io
 import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -192,8 +193,6 @@ def _with_parent(entry: Any, database: "BibliographyData") -> Any:
 
 
 def _interpreted(style: bytes, texts: Mapping[str, str], cited: list[str]) -> str:
-    import io
-
     from pybtex import errors
     from pybtex.bibtex import bst
     from pybtex.bibtex.interpreter import Interpreter

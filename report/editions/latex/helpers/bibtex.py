@@ -18,13 +18,12 @@ from report.editions.latex.helpers.task import MissingFromTex, Output, Task, Wor
 from report.editions.latex.problem import Problem
 from report.editions.latex.run.passes import MAIN
 
-_COMMAND = re.compile(r"^\\(citation|bibdata|bibstyle|@input)\{(.*)\}", re.MULTILINE)
-_DATASOURCE = re.compile(r"(<bcf:datasource[^>]*>)(.*?)(?=</bcf:datasource>)")
-_BIBTEX_ERROR = re.compile(r"^(.*)\n?---line (\d+) of file (\S+)", re.MULTILINE)
-_BIBTEX_CROSSREF = re.compile(r'bad cross reference-+entry "(.*?)"\nrefers to entry "(.*?)"')
-_BIBER_ERROR = re.compile(r"^ERROR - (.*)", re.MULTILINE)
+_COMMAND = r"(?m)^\\(citation|bibdata|bibstyle|@input)\{(.*)\}"
+_DATASOURCE = r"(<bcf:datasource[^>]*>)(.*?)(?=</bcf:datasource>)"
+_BIBTEX_ERROR = r"(?m)^(.*)\n?---line (\d+) of file (\S+\.bib)$"
+_BIBTEX_CROSSREF = r'bad cross reference-+entry "(.*?)"\nrefers to entry "(.*?)"'
 # BibTeX gets over these with nothing lost.
-_HARMLESS = re.compile(r"Repeated entry|database file appears more than once")
+_HARMLESS = r"Repeated entry|database file appears more than once"
 
 
 @dataclass
@@ -60,7 +59,7 @@ class _Databases:
         text = self.copies[copy].decode(errors="replace")
         message = f"This entry cannot be read ({said}). Mend it."
         line = bibliography.line_at_fault(text, line)
-        if _HARMLESS.search(said):
+        if re.search(_HARMLESS, said):
             return Problem(f"{said}. The first is used.", self.paths[copy], line=line, stops=False)
         entry = "".join(bibliography.keys("\n".join(text.split("\n")[:line]))[-1:])
         printed = not self.cited or bool({entry.casefold(), "*"} & {*map(str.casefold, self.cited)})
@@ -86,7 +85,7 @@ def tasks(workspace: Workspace) -> Iterator[Task]:
 
 def _commands(workspace: Workspace, aux: str) -> Iterator[tuple[str, str]]:
     text = workspace.left.get(aux.removeprefix("./"), b"").decode(errors="surrogateescape")
-    for command, argument in _COMMAND.findall(text):
+    for command, argument in re.findall(_COMMAND, text):
         if command == "@input" and argument != aux:
             yield from _commands(workspace, argument)
         else:
@@ -125,7 +124,8 @@ def _for_bibtex(workspace: Workspace, stem: str) -> Iterator[Task]:
 
 def _for_biber(workspace: Workspace, stem: str) -> Task:
     databases = _Databases(workspace)
-    control = _DATASOURCE.sub(
+    control = re.sub(
+        _DATASOURCE,
         lambda source: source[1] + databases.add(unescape(source[2])),
         workspace.left[f"{stem}.bcf"].decode(errors="replace"),
     )
@@ -159,9 +159,9 @@ def _run_bibtex(databases: _Databases, given: dict[str, bytes], style: str) -> O
     content, said = databases.workspace.run(["bibtex", "list"], given, "list.bbl")
     if "I couldn't open style file" in said:
         raise MissingFromTex(f"{style}.bst")
-    errors = [error for error in _BIBTEX_ERROR.findall(said) if error[2].endswith(".bib")]
+    errors = re.findall(_BIBTEX_ERROR, said)
     problems = [databases.problem(what, copy, int(line)) for what, line, copy in errors]
-    for key, parent in _BIBTEX_CROSSREF.findall(said):
+    for key, parent in re.findall(_BIBTEX_CROSSREF, said):
         message = f"Its crossref, '{parent}', must be an entry further down the file."
         problems.append(Problem(message, entry=key))
     return databases.output(content, problems, said)
@@ -170,7 +170,7 @@ def _run_bibtex(databases: _Databases, given: dict[str, bytes], style: str) -> O
 def _run_biber(databases: _Databases, given: dict[str, bytes]) -> Output:
     content, said = databases.workspace.run(["biber", "list"], given, "list.bbl")
     problems = []
-    for error in _BIBER_ERROR.finditer(said):
+    for error in re.finditer(r"(?m)^ERROR - (.*)", said):
         copy = ["", *re.findall(r"data\d+\.bib", said[: error.end()])][-1]
         where = re.search(r", line (\d+), (.*)", error[1])
         what, line = (where[2], int(where[1])) if where else (error[1], 1)

@@ -17,12 +17,10 @@ from report.editions.latex.manuscript import MAIN_FILE, Manuscript, end_of_line,
 from report.editions.latex.problem import Problem
 
 UNCLOSED = "A { on this line is never closed. Add the }."
-_ERROR = re.compile(r"^(?:(?P<file>[^\n:]*\.\w+):(?P<line>\d+):|!) *(?P<message>.*)$", re.MULTILINE)
-_CONTINUED = re.compile(r"(?:\n(?:\([\w.-]+\)| {5})\s*.*)+")
-_LEVEL = re.compile(
-    r"^(?:<argument>|<recently read>|l\.\d+|\\\S.*?(?:->|\.\.\.))(.*)$", re.MULTILINE
-)
-_SETTING = re.compile(r"(?<![\w}\]])\{\s*\\(?:(?:re)?newcommand|setlength|def|setcounter)\b")
+_ERROR = r"(?m)^(?:(?P<file>(?:\w:)?[^\n:]*\.\w+):(?P<line>\d+):|!) *(?P<message>.*)$"
+_CONTINUED = r"(?:\n(?:\([\w.-]+\)| {5})\s*.*)+"
+_LEVEL = r"(?m)^(?:<argument>|<recently read>|l\.\d+|\\\S.*?(?:->|\.\.\.))(.*)$"
+_SETTING = r"(?<![\w}\]])\{\s*\\(?:(?:re)?newcommand|setlength|def|setcounter)\b"
 _OTHER_ENGINE = 'set engine = "lualatex" under [essay] in essay.toml'
 # By a pattern in TeX's message.
 _REMEDIES = {
@@ -35,6 +33,7 @@ _REMEDIES = {
     "float option `H'": "Use [!htbp], or load the float package.",
     "already defined": r"Choose another name, or use \renewcommand.",
     "Paragraph ended before": "Remove the blank line inside its braces, or add a missing }.",
+    "unavailable in encoding OT1": r"Add \usepackage[T1]{fontenc}.",
     "Invalid UTF-8 byte": "Save this file again as UTF-8.",
     "Too many }": "Remove one, or add its {.",
     "(?i)requires? .*(xe|lua)(la)?tex": f"To use it, {_OTHER_ENGINE}.",
@@ -82,11 +81,11 @@ class _Stop:
 
 
 def after_the_error(log: str) -> str:
-    return log[found.start() :] if (found := _ERROR.search(log)) else log[-2000:]
+    return log[found.start() :] if (found := re.search(_ERROR, log)) else log[-2000:]
 
 
 def failure(log: str, manuscript: Manuscript) -> Problem:
-    errors = list(_ERROR.finditer(log))
+    errors = list(re.finditer(_ERROR, log))
     if not errors:
         empty = "No pages of output" in log
         return Problem("The document is empty." if empty else f"TeX failed:\n{log[-600:]}")
@@ -94,20 +93,20 @@ def failure(log: str, manuscript: Manuscript) -> Problem:
     return next(problem for rule in _RULES if (problem := rule(stop)))
 
 
-def no_glyph(character: str) -> str:
+def no_glyph(character: str, remedy: str = "choose a font that has it") -> str:
     name = f"U+{ord(character):04X}, {unicodedata.name(character, 'unnamed')}"
-    return f"The font has no {character} ({name}). Replace it, or choose a font that has it."
+    return f"The font has no {character} ({name}). Replace it, or {remedy}."
 
 
 def runaway_brace(latex: str) -> int | None:
     """A `{` that is never closed, unless it only holds a setting, which then lasts to the end."""
     brace = unclosed_brace(latex)
-    return None if brace is None or _SETTING.match(latex, brace) else brace
+    return None if brace is None or re.compile(_SETTING).match(latex, brace) else brace
 
 
 def _stop(log: str, errors: list[re.Match[str]], manuscript: Manuscript) -> _Stop:
     context = log[errors[0].end() :]
-    more = _CONTINUED.match(context)
+    more = re.match(_CONTINUED, context)
     words = errors[0]["message"] + re.sub(r"\n\([\w.-]+\)", " ", more[0] if more else "")
     message = re.sub(r"^LaTeX Error: | Or name \\end\.\.\. illegal.*", "", " ".join(words.split()))
     where = next((error for error in errors if error["file"]), None)
@@ -121,7 +120,7 @@ def _stop(log: str, errors: list[re.Match[str]], manuscript: Manuscript) -> _Sto
         files[depth],
         source,
         end=end_of_line(source, int(where["line"])) if where and not depth else len(source) - 1,
-        read=next((text.strip() for text in _LEVEL.findall(context) if text.strip()), ""),
+        read=next((text.strip() for text in re.findall(_LEVEL, context) if text.strip()), ""),
         package=files[depth - 1].rpartition("/")[2].partition(".")[0] if depth else "",
     )
 
@@ -133,25 +132,21 @@ def _with_remedies(message: str) -> str:
 
 def _unknown_character(stop: _Stop) -> Problem | None:
     found = re.search(r"Unicode character (.)", stop.message)
-    return _needs_unicode(stop, found[1]) if found else None
+    if not (character := found[1] if found else _spelt_by_us(stop)):
+        return None
+    letter = unicodedata.name(character, "").startswith(("LATIN", "GREEK", "CYRILLIC"))
+    message = no_glyph(character, _OTHER_ENGINE) if letter else no_glyph(character)
+    return stop.blaming(character, message)
 
 
-def _character_spelt_for_another_font(stop: _Stop) -> Problem | None:
-    """The command that is undefined or unavailable is our own spelling of a character."""
+def _spelt_by_us(stop: _Stop) -> str:
+    """The character, if any, that our prologue spelt with the command that TeX does not have."""
     unavailable = re.match(r"Command (\\\S+) unavailable in encoding", stop.message)
     if not (command := unavailable[1] if unavailable else _undefined(stop)):
-        return None
+        return ""
     spelt = rf"DeclareUnicodeCharacter\{{(\w+)\}}.*{re.escape(command)}\b"
-    characters = (chr(int(point, 16)) for point in re.findall(spelt, stop.manuscript.opening))
-    used = [character for character in characters if character in stop.text]
-    return _needs_unicode(stop, min(used, key=stop.text.index)) if used else None
-
-
-def _needs_unicode(stop: _Stop, character: str) -> Problem:
-    message = no_glyph(character)
-    if unicodedata.name(character, "").startswith(("LATIN", "GREEK", "CYRILLIC")):
-        message = f"{message.partition(' Replace')[0]} Replace it, or {_OTHER_ENGINE}."
-    return stop.blaming(character, message)
+    characters = {chr(int(point, 16)) for point in re.findall(spelt, stop.manuscript.opening)}
+    return next((character for character in stop.text if character in characters), "")
 
 
 def _undefined(stop: _Stop) -> str:
@@ -186,12 +181,9 @@ def _unknown_environment(stop: _Stop) -> Problem | None:
 
 
 def _unclosed_brace(stop: _Stop) -> Problem | None:
-    brace = runaway_brace(stop.source)
-    return stop.at(brace, UNCLOSED) if brace is not None and brace <= stop.end else None
-
-
-def _unclosed_brace_in_an_input(stop: _Stop) -> Problem | None:
-    """TeX has left that file by the time that it says so."""
+    if (brace := runaway_brace(stop.source)) is not None and brace <= stop.end:
+        return stop.at(brace, UNCLOSED)
+    # If it is in an input, TeX has left that file by the time that it says so.
     for file, text in stop.manuscript.texts() if "File ended" in stop.message else ():
         if file != MAIN_FILE and (brace := unclosed_brace(text)) is not None:
             return Problem(UNCLOSED, file, brace)
@@ -243,13 +235,11 @@ def _text_last_read(stop: _Stop) -> Problem:
 
 _RULES: list[Callable[[_Stop], Problem | None]] = [
     _unknown_character,
-    _character_spelt_for_another_font,
     _undefined_command,
     _missing_file,
     _unreadable_file,
     _unknown_environment,
     _unclosed_brace,
-    _unclosed_brace_in_an_input,
     _unclosed_environment,
     _inside_a_package,
     _package_just_loaded,

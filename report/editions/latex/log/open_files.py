@@ -10,13 +10,12 @@ from typing import NamedTuple
 
 from report.editions.latex.run.passes import GENERATED, MAIN
 
-_TOKEN = re.compile(
-    r"(?P<prose>^(?:Over|Under)full \\[hv]box.*\n.*(?:\\[A-Z]+\d?/|\[\]).*"
+_TOKEN = (
+    r"(?m)(?P<prose>^(?:Over|Under)full \\[hv]box.*\n.*(?:\\[A-Z]+\d?/|\[\]).*"
     r"|^(?:Package|Class|LaTeX|Missing character|File:|epiessay:|\([\w.-]+\)  ).*)"
     rf'|\("?(?P<file>(?:\.{{0,2}}/|{GENERATED}|[A-Za-z]:/)(?:[^()"\n]|\([\w ]*\))*?\.\w+)'
     r'"?(?=[\s()\[{<]|$)'
-    r"|[()\n]",
-    re.MULTILINE,
+    r"|[()\n]"
 )
 _AFTER_A_FILE = re.compile(r"[) ]*(?:$|[(\[<{\\])", re.MULTILINE)
 
@@ -32,7 +31,7 @@ class OpenFiles:
     def __init__(self, log: str) -> None:
         self._starts, self._positions = [0], [Position()]
         brackets = 0
-        for token in _TOKEN.finditer(log):
+        for token in re.finditer(_TOKEN, log):
             files = self._positions[-1].open
             if token["file"]:
                 self._note(token.start(), Position((token["file"], *files)))

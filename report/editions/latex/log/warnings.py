@@ -9,21 +9,20 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePath
 
-from report.document.scanning import active, unclosed_brace
+from report.document.scanning import unclosed_brace
 from report.editions.latex.helpers import bibliography
 from report.editions.latex.log.errors import UNCLOSED, no_glyph, runaway_brace
 from report.editions.latex.log.open_files import OpenFiles, Position
-from report.editions.latex.manuscript import Manuscript, end_of_line, last
+from report.editions.latex.manuscript import Manuscript, last
 from report.editions.latex.problem import Problem
 from report.errors import suggest
 
 LOST_CHARACTER = r"Missing character: There is no (.+?)(?: \(\S+\))? in font (?!nullfont)"
 # In points. Less than this is not seen on the page.
 _TOO_WIDE, _TOO_HIGH = 1, 6
-_IN_COLUMNS = re.compile(
-    r"\\begin\{multicols\*?\}(?:(?!\\end\{multicols).)*?"
-    r"(\\begin\{(?:figure|table)\}(?!\s*\[H)|\\marginpar\b)",
-    re.DOTALL,
+_IN_COLUMNS = (
+    r"(?s)\\begin\{multicols\*?\}(?:(?!\\end\{multicols).)*?"
+    r"(\\begin\{(?:figure|table)\}(?!\s*\[H)|\\marginpar\b)"
 )
 
 
@@ -40,12 +39,8 @@ class _Log:
         return self._open_files.at(warning.start())
 
     def at(self, warning: re.Match[str], message: str, quoted: str = "", *, stops: bool) -> Problem:
-        """At `quoted`, if that is on the warning's line or above it, and else at that line."""
         file = self.reading(warning).open[0]
-        if (source := self.manuscript.text(file)) is None:
-            return Problem(message, quoted=quoted, stops=stops)
-        end = end_of_line(source, int(warning["line"]))
-        return Problem(message, file, last(active(source), quoted, end) or end, stops=stops)
+        return Problem(message, file, line=int(warning["line"]), quoted=quoted, stops=stops)
 
     def lines(self, file: str) -> list[str]:
         return (self.manuscript.text(file) or "").splitlines()
@@ -55,7 +50,8 @@ def problems(text: str, manuscript: Manuscript) -> Iterator[Problem]:
     log = _Log(text, manuscript)
     for pattern, rule in _RULES.items():
         found = (rule(warning, log) for warning in re.finditer(pattern, text))
-        yield from dict.fromkeys(filter(None, found))
+        # A heading is read again in the contents, where its faults are traced to the same line.
+        yield from {str(manuscript.error(each)): each for each in found if each}.values()
 
 
 def _undefined_reference(warning: re.Match[str], log: _Log) -> Problem:
@@ -119,7 +115,7 @@ def _float_in_columns(_: re.Match[str], log: _Log) -> Problem:
         "Use figure* or table*, place it with H, or move it outside."
     )
     for file, text in log.manuscript.texts():
-        if found := _IN_COLUMNS.search(text):
+        if found := re.search(_IN_COLUMNS, text):
             return Problem(message, file, found.start(1))
     return Problem(message, quoted="\\begin{multicols}")
 
@@ -129,9 +125,8 @@ def _line_in_the_margin(warning: re.Match[str], log: _Log) -> Problem | None:
         return None
     message, start = f"Text from here runs {points:.0f} pt into the margin.", int(warning["line"])
     file = _where_it_began(log, log.reading(warning), start, int(warning["end"] or 0))
-    if log.manuscript.text(file) is None:
-        return Problem(message, quoted=_LISTS.get(PurePath(file).suffix, ""), stops=False)
-    return Problem(message, file, line=start, stops=False)
+    command = _LISTS.get(PurePath(file).suffix, "")
+    return Problem(message, file, line=start, quoted=command, stops=False)
 
 
 def _where_it_began(log: _Log, reading: Position, start: int, end: int) -> str:
