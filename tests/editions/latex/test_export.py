@@ -3,6 +3,7 @@
 import io
 import subprocess
 import zipfile
+from pathlib import PureWindowsPath
 
 import pytest
 from matplotlib.figure import Figure
@@ -177,6 +178,14 @@ def test_an_export_that_would_not_stand_alone_is_refused(paper):
 
 def test_a_path_of_this_machine_in_a_data_file_is_refused(paper):
     paper.save("table.csv", f"{paper.root}/cases.csv")
+    error = paper.refusal(r"\IfFileExists{table.csv}{Yes}{No}", to="zip")
+    assert "table.csv would give away" in error.message
+
+
+@pytest.mark.parametrize("path", ["C:/Users/me/a", r"C:\Users\me\a", r"C:\\Users\\me\\a"])
+def test_a_path_on_windows_is_refused_however_it_is_spelt(paper, monkeypatch, path):
+    monkeypatch.setattr("pathlib.Path.home", lambda: PureWindowsPath("C:/Users/me"))
+    paper.save("table.csv", path)
     error = paper.refusal(r"\IfFileExists{table.csv}{Yes}{No}", to="zip")
     assert "table.csv would give away" in error.message
 

@@ -195,7 +195,7 @@ def _authors_files(setup: Setup, run: Run) -> dict[Path, bytes]:
     own = {}
     for name in run.read:
         path = _normal(search_path.home / name)
-        mine = not Path(name).is_absolute() or name.startswith(starts) or name.endswith(".bib")
+        mine = not Path(name).is_absolute() or str(path).startswith(starts) or path.suffix == ".bib"
         if mine and path.is_file() and path.suffix != ".eps":
             own[path] = path.read_bytes()
     for output, name in postscript.converted(run.log).items():
@@ -228,8 +228,14 @@ def _suits_arxiv(content: bytes) -> bool:
 
 def _without_paths(name: str, content: bytes, folders: list[Path]) -> bytes:
     """Programs write a picture's own path into it, where it can be overwritten with no harm."""
-    starts = [re.escape(os.fsencode(each.as_posix())) for each in folders if len(each.parts) > 1]
-    paths = re.compile(rb"(?<![\w.])(?:%b)/[^\s()<>{}\[\]\"']*" % b"|".join(starts))
+    # Windows writes a path with backslashes, which many programs double.
+    spellings = [
+        re.escape(os.fsencode(spelling))
+        for folder in folders
+        if len(folder.parts) > 1
+        for spelling in (folder.as_posix(), str(folder), str(folder).replace("\\", "\\\\"))
+    ]
+    paths = re.compile(rb"(?<![\w.])(?:%b)[/\\][^\s()<>{}\[\]\"']*" % b"|".join(spellings))
     if name.endswith(".pdf"):
         return paths.sub(lambda path: b"_" * len(path[0]), content)
     if found := paths.search(content):

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import sys
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -38,12 +39,19 @@ def converted(log: str) -> dict[str, str]:
 def tasks(workspace: Workspace) -> Iterator[Task]:
     for output, name in converted(workspace.outcome.log).items():
         _, content = workspace.fetch(name, or_from_tex=True) or ("", b"")
-        program = debian.find(GHOSTSCRIPT) or shutil.which("gswin64c")
+        program = _ghostscript()
         # An earlier TeX may have left its own conversion beside the picture.
         if not program and (left := workspace.fetch(f"{name[:-4]}-eps-converted-to.pdf")):
             yield Task(output, digest(left[1]), partial(Output, left[1]))
         else:
             yield Task(output, str(program), partial(_convert, workspace, program, name, content))
+
+
+def _ghostscript() -> Path | str | None:
+    if sys.platform == "win32":
+        # rungs starts the copy that comes with MiKTeX or TeX Live.
+        return shutil.which("gs") or shutil.which("gswin64c") or shutil.which("rungs")
+    return debian.find(GHOSTSCRIPT)
 
 
 def _convert(workspace: Workspace, program: Path | str | None, name: str, content: bytes) -> Output:

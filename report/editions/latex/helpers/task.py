@@ -75,4 +75,5 @@ class Workspace:
                 (folder / each).write_bytes(content)
             with closing(Process([str(program), *words[1:]], folder, {}, folder)) as process:
                 _, said = process.finish()
-            return (folder / output).read_bytes() if (folder / output).exists() else b"", said
+            made = (folder / output).read_bytes() if (folder / output).exists() else b""
+        return made, said.replace("\r\n", "\n")

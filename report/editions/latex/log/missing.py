@@ -10,7 +10,7 @@ from report.editions.latex.manuscript import Manuscript
 from report.editions.latex.problem import Problem
 from report.errors import UserError
 
-_SIGNS = re.compile(
+_SIGNS = (
     r"File `(?P<file>[^']*\.(?:sty|cls|def|ldf|clo|cfg|fd|code\.tex|[blc]bx))' not found"
     r"|Font \S+=(?P<font>\S+).* not loadable"
     r"|Font (?P<outline>\S+) at \d+ not found"
@@ -28,7 +28,7 @@ _CALLED |= {"language": "the language ", "library": "the library "}
 
 def in_log(log: str) -> str:
     """What a failed pass could not find, if that is a part of TeX and not the author's own."""
-    found = _SIGNS.search(errors.after_the_error(log))
+    found = re.search(_SIGNS, errors.after_the_error(log))
     if not found:
         return ""
     return (
@@ -56,6 +56,8 @@ def remedy(tex: Tex | None, *, forced: bool = False) -> str:
     """`forced` says that essay.toml allows no other TeX."""
     if tex and tex.complete:
         return "Correct the name, or put the file in templates/."
+    if tex and tex.program("initexmf"):
+        return "Install what it lacks in MiKTeX Console, or let that install packages on-the-fly."
     then = ', and set tex = "auto" in essay.toml' * forced
     if debian.available():
         return f"Run `epiessay tex install`, which needs no root{then}."

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 import msgspec
 
+from report.editions.latex.log import miktex
 from report.editions.latex.run.engines import ENGINES
 from report.editions.latex.run.process import Process, check_for_a_full_disk
 
@@ -109,6 +110,7 @@ class Pass:
         if status:
             check_for_a_full_disk(log, self.folder)
             log += f"\n{said}" + f"\n! TeX was ended by signal {-status}.\n" * (status < 0)
+        log = miktex.as_tex_live(log, self._relative)
         log = log.replace(f"./{self._relative}/", f"{self._relative}/")
         log = re.sub(rf"{re.escape(self._relative)}/(\./)?(ahead/)?", GENERATED, log)
         recorded = self.recorded()
