@@ -9,7 +9,7 @@ from scipy import special
 
 from model import checks
 from model.arrays import Array
-from model.delays import delayed, quantile
+from model.delays import delayed, moments, quantile
 from model.interval import QUANTILES, Band
 
 PRIOR_SHAPE, PRIOR_SCALE = 1, 5
@@ -75,3 +75,8 @@ def estimate(daily: ArrayLike, infectiousness: Array, window: int) -> Posterior:
     # Earlier than this, infectors from before the first count are missed and R comes out high.
     settled = np.argmax(counts > 0) + quantile(infectiousness, 0.95)
     return Posterior(days, events, pressure, (pressure >= FEWEST) & (days >= settled))
+
+
+def lag(delay: Array, window: int) -> int:
+    """The days from a window's end back to the infections that were counted in its middle."""
+    return round(moments(delay)[0] + (window - 1) / 2)

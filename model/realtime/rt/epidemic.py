@@ -1,7 +1,6 @@
 """The reports that a path of R leads to, and how they respond to a small change in it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import linalg
@@ -29,7 +28,6 @@ class Run:
     expected: Array
 
 
-@dataclass(frozen=True)
 class Epidemic:
     """The renewal equation, from `lead` days before the record's first day to its last.
 
@@ -39,20 +37,27 @@ class Epidemic:
     nowcast reports may be wrong together, and its size is standard normal.
     """
 
-    reports: Reports
-    imported: Array
-    generation: Array
-    delay: Array
-    errors: Array
+    def __init__(
+        self, reports: Reports, imported: Array, generation: Array, delay: Array, errors: Array
+    ) -> None:
+        self.reports, self.delay, self.errors = reports, delay, errors
+        # Days modelled before the record, for its first infections and their infectors.
+        self.lead = quantile(delay, 0.99) + round(moments(generation)[0])
+        self.days = self.lead + imported.size
+        self.start = seeding.guess(reports, imported, generation, delay, self.lead)
 
-    @cached_property
-    def lead(self) -> int:
-        """Days modelled before the record, for its first infections and their infectors."""
-        return quantile(self.delay, 0.99) + round(moments(self.generation)[0])
+        self._infects = _lagged(generation, self.days)
+        # The share of each day's generation time that reaches back before the first day.
+        self._seeded = np.maximum(1 - self._infects.sum(axis=1), 0)
+        before = np.full(self.lead, imported[:WEEK].mean())
+        self._outside = self._infects @ np.append(before, imported) + BACKGROUND
 
-    @cached_property
-    def days(self) -> int:
-        return self.lead + self.imported.size
+        day = np.arange(imported.size)
+        covers = (reports.first[:, None] <= day) & (day <= reports.last[:, None])
+        # The share of each day's infections that each report holds, (reports, days).
+        self._reported = covers @ _lagged(delay, self.days)[self.lead :]
+        # The share of each report's days that fall on each day of the week, (reports, 7).
+        self._weekday = covers @ np.eye(WEEK)[day % WEEK] / reports.lengths[:, None]
 
     def run(self, passed_on: Array, others: Array) -> Run:
         """From the infections passed on, which fix R, and the point's `others` parameters."""
@@ -100,37 +105,6 @@ class Epidemic:
         """The seeding, the errors' sizes, and the weekdays' effects, which average 1."""
         weekly = np.exp(others[-WEEK:])
         return others[: seeding.SIZE], others[seeding.SIZE : -WEEK], weekly / weekly.mean()
-
-    @cached_property
-    def _infects(self) -> Array:
-        return _lagged(self.generation, self.days)
-
-    @cached_property
-    def _seeded(self) -> Array:
-        """The share of each day's generation time that reaches back before the first day."""
-        return np.asarray(np.maximum(1 - self._infects.sum(axis=1), 0))
-
-    @cached_property
-    def _outside(self) -> Array:
-        before = np.full(self.lead, self.imported[:WEEK].mean())
-        return np.asarray(self._infects @ np.append(before, self.imported) + BACKGROUND)
-
-    @cached_property
-    def _reported(self) -> Array:
-        by_day = _lagged(self.delay, self.days)[self.lead :]
-        return np.asarray(self._covers @ by_day)
-
-    @cached_property
-    def _covers(self) -> Array:
-        """(reports, days): 1 where the report includes the day."""
-        day, reports = np.arange(self.imported.size), self.reports
-        return ((reports.first[:, None] <= day) & (day <= reports.last[:, None])).astype(float)
-
-    @cached_property
-    def _weekday(self) -> Array:
-        """(reports, 7): the share of each report's days that fall on each day of the week."""
-        days = self._covers @ np.eye(WEEK)[np.arange(self.imported.size) % WEEK]
-        return np.asarray(days / self.reports.lengths[:, None])
 
 
 def _lagged(mass: Array, days: int) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from model.arrays import Array
-from model.realtime.rt import noise, prior, seeding
+from model.realtime.rt import noise, prior
 from model.realtime.rt.epidemic import Epidemic, Run
 from model.tidying import WEEK
 
@@ -41,10 +41,7 @@ class Linear:
 def linearise(epidemic: Epidemic) -> Linear:
     """Gauss–Newton steps to the mode under a loose prior, learning the noise on the way."""
     reports, total, days = epidemic.reports, epidemic.reports.total, epidemic.days
-    start = seeding.guess(
-        reports, epidemic.imported, epidemic.generation, epidemic.delay, epidemic.lead
-    )
-    errors = epidemic.errors.shape[1]
+    start, errors = epidemic.start, epidemic.errors.shape[1]
     centre = np.concatenate([np.zeros(days), start.centre, np.zeros(errors + WEEK)])
     smooth = np.pad(prior.loose(days), (0, centre.size - days))
 
@@ -72,10 +69,8 @@ def linearise(epidemic: Epidemic) -> Linear:
             break
         covariance = smooth + np.diag(linear.independent)
         target, leverage = _mode(linear, covariance)
-        root = np.asarray(np.linalg.cholesky(covariance), dtype=float)
-        cost = _Cost(total, linear, root, None if rough else pooled)
         before, was = run, dispersion
-        run = _line_search(epidemic, linear, target, cost)
+        run = _line_search(epidemic, linear, target, covariance, None if rough else pooled)
         infections = np.sqrt(infections * run.passed_on)
         if step >= _ROUGH_STEPS - 1:
             dispersion, inlier = noise.learn(reports, run.expected, leverage, most=10 * dispersion)
@@ -98,26 +93,21 @@ def _mode(linear: Linear, covariance: Array) -> tuple[Array, Array]:
     return linear.centre + whiten @ (linear.response @ whiten) @ cross, leverage
 
 
-@dataclass(frozen=True)
-class _Cost:
-    """Minus the log posterior. With no `dispersion`, the reports' logarithms are normal."""
+def _line_search(
+    epidemic: Epidemic, linear: Linear, target: Array, covariance: Array, dispersion: Array | None
+) -> Run:
+    """Halve the step until it lowers the cost. With no `dispersion`, ln reports are normal."""
+    total, root = epidemic.reports.total, np.linalg.cholesky(covariance)
 
-    total: Array
-    linear: Linear
-    prior_root: Array
-    dispersion: Array | None
-
-    def __call__(self, run: Run) -> float:
-        if self.dispersion is None:
-            misfit = np.log((self.total + 0.5) / run.expected) ** 2 / (2 * self.linear.variance)
+    def cost(run: Run) -> float:
+        """Minus the log posterior."""
+        if dispersion is None:
+            misfit = np.log((total + 0.5) / run.expected) ** 2 / (2 * linear.variance)
         else:
-            misfit = self.linear.inlier * noise.misfit(self.total, run.expected, self.dispersion)
-        apart = lapack.dtrtrs(self.prior_root.T, run.point - self.linear.centre, trans=1)[0]
+            misfit = linear.inlier * noise.misfit(total, run.expected, dispersion)
+        apart = lapack.dtrtrs(root.T, run.point - linear.centre, trans=1)[0]
         return float(misfit.sum() + apart @ apart / 2)
 
-
-def _line_search(epidemic: Epidemic, linear: Linear, target: Array, cost: _Cost) -> Run:
-    """A line search: halve the step until it lowers the cost."""
     step = target - linear.run.point
     rise = linear.rises @ step
     longest = max(np.abs(rise).max(), np.abs(step[epidemic.days :]).max(), _LONGEST_STEP)

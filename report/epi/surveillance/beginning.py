@@ -184,7 +184,7 @@ def _require_onset(subject: Subject, quantity: str, first: date, last: date) -> 
     """A running total from zero always curves upwards, so the new counts must be seen to grow."""
     counts, enough = subject.counts[quantity], ENOUGH[quantity]
     weeks = counts.between(counts.day(first), counts.day(last) + 1)
-    new = np.nan_to_num(np.maximum(weeks.evened(weeks.reported), 0))
+    new = np.nan_to_num(np.maximum(weeks.published.daily, 0))
     half = len(new) // 2
     if half < 2:
         return

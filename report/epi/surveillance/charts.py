@@ -37,7 +37,7 @@ def counts(
     unit = {"daily": "day", "weekly": "week", "monthly": "month"}[interval]
     for panel, each in zip(axes, shown, strict=True):
         scale = {"day": 1, "week": WEEK}.get(unit) or each.published.over_days(each.lengths)
-        heights = np.maximum(each.evened(each.reported), 0) * scale
+        heights = np.maximum(each.published.daily, 0) * scale
         trusted = each.daily * scale
         edges = np.datetime64(each.start, "h") + 24 * np.arange(len(each) + 1) - 12
         bars = {"step": "post", "alpha": 0.4}

@@ -109,7 +109,7 @@ class Counts:
     def week(self, ago: int = 0) -> float | None:
         """What was reported for the seven days that end `ago` weeks before the last report."""
         stop = len(self) - WEEK * ago
-        total = self.evened(self.reported)[stop - WEEK : stop].sum() if stop >= WEEK else np.nan
+        total = self.published.daily[stop - WEEK : stop].sum() if stop >= WEEK else np.nan
         return None if np.isnan(total) else float(total)
 
     def splits_a_report(self, stop: int, days: int = WEEK) -> bool:

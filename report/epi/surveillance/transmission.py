@@ -71,7 +71,7 @@ class Transmission:
         counts, fortnight = self.counts, len(self.counts) - 2 * WEEK
         found = ["revised"] if (counts.reported[fortnight:] < 0).any() else []
         backlog = (counts.backlogs >= fortnight).any()
-        days = counts.daily if backlog else counts.evened(counts.reported)
+        days = counts.daily if backlog else counts.published.daily
         days = days if self.completed is None else self.completed
         if backlog and self.latest.median < 1:
             found.append("backlog")

@@ -5,7 +5,6 @@ from typing import Annotated
 import numpy as np
 
 from model.checks import InputError
-from model.delays import moments
 from model.realtime import cori
 from report import figures
 from report.epi import disease, drawing
@@ -23,8 +22,7 @@ class Settings(Source, frozen=True, kw_only=True):
 def run(inputs: Inputs) -> Results:
     settings, delays = inputs.settings(Settings), disease.delays(inputs)
     refuse_repeats(settings.places)
-    # From the middle of a window back to the infections that its deaths came from.
-    lag = round(moments(delays.outcome)[0] + (settings.window - 1) / 2)
+    lag = cori.lag(delays.outcome, settings.window)
     figure, axes = figures.panels(1, len(settings.places), height=2.3, sharey=True)
     values: dict[str, object] = {"lag": lag, "fewest": cori.FEWEST}
     for place, panel in zip(settings.places, axes, strict=True):

@@ -9,7 +9,7 @@ from msgspec import Meta
 from model import counts, renewal
 from model.arrays import Array
 from model.checks import InputError
-from model.delays import Delays, delayed, moments
+from model.delays import Delays, delayed
 from model.interval import Band
 from model.realtime import cori, reproduction
 from report import figures
@@ -52,8 +52,7 @@ class Settings(Place, frozen=True, kw_only=True):
 
 def run(inputs: Inputs) -> Results:
     settings, delays = inputs.settings(Settings), disease.delays(inputs)
-    # From the middle of a window back to the infections that its deaths came from.
-    lag = round(moments(delays.outcome)[0] + (settings.window - 1) / 2)
+    lag = cori.lag(delays.outcome, settings.window)
     with inputs.blame("known_r"):
         series = settings.read(inputs)
         real = _estimates(series.daily("deaths"), delays, settings.window, lag)
