@@ -9,7 +9,6 @@ from anyascii import anyascii
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import TightLayoutEngine
-from matplotlib.ticker import FixedLocator
 
 from model.arrays import Array
 from model.interval import Band
@@ -143,11 +142,6 @@ def finished(figure: Figure, *, legend: bool = True) -> Figure:
     """With its legend, and a layout that is quick to draw."""
     if legend:
         figures.legend(figure)
-    for axes in figure.axes:
-        # matplotlib would work out the dates, and place an empty label, at each measurement.
-        axes.xaxis.set_major_locator(FixedLocator(axes.get_xticks().tolist()))
-        if not axes.get_xlabel():
-            axes.xaxis.set_label_coords(0.5, 0)
     figure.set_layout_engine(_OnePass(pad=0.4, rect=None))  # type: ignore[arg-type]
     return figure
 
