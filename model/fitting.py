@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from model.arrays import Array
 from model.checks import FitError
@@ -40,6 +39,8 @@ def least_squares(
     `residuals` maps a batch of parameter sets, (batch, parameters), to (batch, observations),
     so a whole grid of starts, or a Jacobian, costs one call. Raises `FitError` on failure.
     """
+    from scipy import optimize  # Slow to load, and most who import this module fit nothing.
+
     low, high = np.asarray(lower, dtype=float), np.asarray(upper, dtype=float)
     candidates = np.clip(np.atleast_2d(np.asarray(starts, dtype=float)), low, high)
     errors = residuals(candidates)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize
 
 from model import checks
 from model.arrays import Array
@@ -76,6 +75,8 @@ def daily_rate(daily: ArrayLike, start: int, stop: int) -> float:
     A running total that starts near zero rises faster than its daily counts, so this is the fairer
     measure of early growth. Days with no count are used too.
     """
+    from scipy import optimize  # Slow to load, and only this function needs it.
+
     counts = observed(np.asarray(daily, dtype=float)[start:stop])
     first = regress(counts.days, counts.values + 1)
     days = np.arange(stop - start)

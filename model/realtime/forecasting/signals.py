@@ -13,7 +13,7 @@ from model.arrays import Array
 from model.realtime.forecasting.recent import WEEKS, Recent
 from model.realtime.forecasting.regression import Signals
 
-Terms = dict[str, float]
+Scalars = dict[str, float]
 
 STEEPEST = 1.5
 # A record too short to show its own roughness or swerve is given these, which are typical.
@@ -31,9 +31,9 @@ class Summary:
 
     recent: Recent
     weeks: Array
-    trends: Terms
+    trends: Scalars
     clarity: float
-    spread: Terms
+    spread: Scalars
 
     @property
     def size(self) -> Array:
@@ -85,14 +85,14 @@ def read(recent: Recent, half_clear: float) -> Summary:
 
 def alone(series: Summary) -> Signals:
     """A series as its own guide."""
-    heard = np.flatnonzero(series.weeks)
+    counted = np.flatnonzero(series.weeks)
     aside = _set_aside(series.recent, series.size)
     reporting = {"backlog": max(aside, 0), "shortfall": min(aside, 0)}
     change = {
         **_by_clarity(series.trends | reporting, series.clarity),
         "counting": series.spread["counting"],
         "overdue": series.spread["overdue"],
-        "quiet": (heard[0] if heard.size else len(series.weeks)) / WEEKS,
+        "quiet": (counted[0] if counted.size else len(series.weeks)) / WEEKS,
     }
     return Signals(series.size, change, series.spread)
 
@@ -121,7 +121,7 @@ def led(deaths: Summary, cases: Summary, lag: int) -> Signals:
     return Signals(own.size, change, spread)
 
 
-def _by_clarity(terms: Terms, clarity: float) -> Terms:
+def _by_clarity(terms: Scalars, clarity: float) -> Scalars:
     """Each term twice, so that its weight is a + b × clarity."""
     return terms | {f"{name} × clarity": value * clarity for name, value in terms.items()}
 
@@ -135,7 +135,7 @@ def _set_aside(recent: Recent, size: Array) -> float:
     return _bounded(np.log1p(recent.raw[-7:].sum()) - size)
 
 
-def _last_days(by_week: Array, growth: Array) -> Terms:
+def _last_days(by_week: Array, growth: Array) -> Scalars:
     """How far the last few days run ahead of their week, given their usual share of one."""
     size, earlier = np.log1p(by_week[0].sum()), by_week[1:5]
     usual = np.ones(7)
@@ -162,7 +162,7 @@ def _swerve(growth: Array) -> float:
     return float((changes @ weights + _SWERVE / 3) / (weights.sum() + 1 / 3))
 
 
-def _implied(deaths: Summary, cases: Summary, lag: int) -> Terms:
+def _implied(deaths: Summary, cases: Summary, lag: int) -> Scalars:
     """The deaths that the cases would lead to at the recent ratio, against last week's deaths."""
     weeks = min(4, len(deaths.weeks))
     known = cases.recent.rates[::-1]

@@ -54,9 +54,9 @@ def _draw(totals: Totals, draws: int, seed: int) -> tuple[int, Array]:
         return rows, np.empty((draws, 0))
     first = int(np.argmax(unsettled))
     modelled = np.arange(min(first, rows - recent), rows)
-    counts, heard = totals.latest[modelled], totals.delay[modelled] >= 0
+    counts, has_report = totals.latest[modelled], totals.delay[modelled] >= 0
     growth = delays.to_come(totals, modelled)
-    added = np.where(heard, growth.added, _UNREPORTED).clip(max=_UNREPORTED)
+    added = np.where(has_report, growth.added, _UNREPORTED).clip(max=_UNREPORTED)
     net = added - growth.removed
     mean, covariance = curve.posterior(counts[-recent:], net[-recent:], growth.covariance)
 

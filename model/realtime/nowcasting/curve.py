@@ -1,4 +1,4 @@
-"""The epidemic curve under the newest counts, which speaks for a row that has few reports yet.
+"""The epidemic curve under the newest counts, which informs a row that has few reports yet.
 
 The log of a row's expected total is a Gaussian process: a trend whose slope drifts, a random walk,
 a weekday pattern and noise. The counts so far are Poisson, and the posterior is Laplace's.

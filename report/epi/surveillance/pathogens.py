@@ -29,7 +29,7 @@ NO_DISEASE = (
 
 
 @dataclass(frozen=True)
-class Delay(Gamma):
+class CitedDelay(Gamma):
     """`papers` are keys of `PAPERS`. A delay that was given or assumed has none."""
 
     papers: tuple[str, ...] = ()
@@ -44,7 +44,7 @@ class Pathogen:
     """
 
     name: str
-    delays: dict[str, Delay]
+    delays: dict[str, CitedDelay]
     also_called: tuple[str, ...] = ()
     fatality: float | None = None
     fatality_papers: tuple[str, ...] = ()
@@ -96,7 +96,7 @@ class Pathogen:
             lines.append(f"  {DELAYS[name]}: {delay.mean:g} days, CV {delay.cv:g} ({source})")
         return "\n".join(lines)
 
-    def _illness(self) -> Delay:
+    def _illness(self) -> CitedDelay:
         if "illness" not in self.delays:
             raise InputError(
                 f"No time from symptoms to death is built in for {self.name}. "
@@ -110,7 +110,7 @@ KNOWN = msgspec.convert(_PUBLISHED["diseases"], list[Pathogen])
 PAPERS: dict[str, str] = _PUBLISHED["papers"]
 UNNAMED = Pathogen("the disease", {}, named=False)
 # Assumed, for any disease. It moves the dates of R, and hardly its size.
-_TO_ADMISSION = Delay(4, 0.7)
+_TO_ADMISSION = CitedDelay(4, 0.7)
 _BY_WORD = {word: each for each in KNOWN for word in ["".join(words(each.name)), *each.also_called]}
 
 
@@ -151,7 +151,7 @@ def as_dated(pathogen: Pathogen, headings: Mapping[str, str]) -> Pathogen:
 
 
 def with_delay(pathogen: Pathogen, name: str, mean: float, cv: float) -> Pathogen:
-    delay = Delay(mean, cv)
+    delay = CitedDelay(mean, cv)
     delay.daily()
     return replace(pathogen, delays=pathogen.delays | {name: delay}, given=[*pathogen.given, name])
 
