@@ -3,7 +3,7 @@
 import base64
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import closing, suppress
 from typing import Any
 
@@ -29,34 +29,27 @@ class UnreadablePdf(Exception):
 
 
 def stripped(content: bytes) -> bytes:
-    """Any file but a PNG, a JPEG or a PDF is returned as it is."""
+    """Any file but a PNG, a JPEG, a JPEG 2000 or a PDF is returned as it is."""
     if content.startswith(_PNG):
-        return b"".join([_PNG, *_png_chunks(content)])
+        return b"".join([_PNG, *_chunks(content.removeprefix(_PNG), _PNG_KEPT, uncounted=12)])
     if content.startswith(_JPEG):
         return b"".join([content[:2], *_jpeg_segments(content)])
     if content.startswith(_JPEG_2000):
-        return b"".join(_jpeg_2000_boxes(content))
+        return b"".join(_chunks(content, _JPEG_2000_KEPT))
     return _pdf_pages(content) if b"%PDF-" in content[:1024] and b"endobj" in content else content
 
 
-def _png_chunks(png: bytes) -> Iterator[bytes]:
-    """A chunk is its data's length, its kind, its data and a checksum."""
-    start = len(_PNG)
-    while kind := png[start + 4 : start + 8]:
-        end = start + 12 + int.from_bytes(png[start : start + 4])
-        if kind in _PNG_KEPT:
-            yield png[start:end]
-        start = end
+def _chunks(content: bytes, kept: Collection[bytes], uncounted: int = 0) -> Iterator[bytes]:
+    """A chunk begins with its length and its kind. A length of 0 or 1 runs to the file's end.
 
-
-def _jpeg_2000_boxes(picture: bytes) -> Iterator[bytes]:
-    """A box is its length, its kind and its data. Only the last or a vast one has no length."""
+    In a PNG those two and a checksum are `uncounted` in the length.
+    """
     start = 0
-    while kind := picture[start + 4 : start + 8]:
-        length = int.from_bytes(picture[start : start + 4])
-        end = start + length if length > 1 else len(picture)
-        if kind in _JPEG_2000_KEPT:
-            yield picture[start:end]
+    while kind := content[start + 4 : start + 8]:
+        length = uncounted + int.from_bytes(content[start : start + 4])
+        end = start + length if length > 1 else len(content)
+        if kind in kept:
+            yield content[start:end]
         start = end
 
 
