@@ -18,8 +18,8 @@ _JPEG_END, _JPEG_FIRST_NOTE = b"\xff\xd9", b"\xff\xe0"
 # The keys that draw a PDF's page, and those that attach something else to any object on it.
 _PAGE_KEPT = re.compile(r"/(Type|\w+Box|Rotate|UserUnit|Resources|Contents|Group)")
 _ATTACHED = re.compile(r"/(Metadata|PieceInfo|PTEX\..*|AF|OPI|Ref|Alternates|Measure|PtData)")
-# The only text in a dictionary that drawing needs: the name of a font's set of characters.
-_TEXT_KEPT = ("/Registry", "/Ordering")
+# The only text in a dictionary that drawing needs says which characters a font has.
+_TEXT_KEPT = ("/Registry", "/Ordering", "/CharSet")
 # A JPEG among a page's drawing commands, as it is or in ASCII85.
 _INLINE_JPEG = re.compile(rb"(?s)(?<=\bID\s)(?:\xff\xd8\xff.*?(?=\sEI\s)|\s*(s4IA.*?~>))")
 

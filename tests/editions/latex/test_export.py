@@ -170,6 +170,12 @@ def test_pictures_go_without_their_metadata(paper):
     assert exported(paper, body, r"\usepackage{graphicx}")[0] == contents
 
 
+def test_a_figure_that_tex_drew_keeps_its_letters(paper):
+    paper.save("drawn.pdf", paper.build("Waves").content)
+    contents, _ = exported(paper, r"1\includegraphics[scale=.5]{drawn}", r"\usepackage{graphicx}")
+    assert "drawn.pdf" in contents
+
+
 def test_an_export_that_would_not_stand_alone_is_refused(paper):
     paper.save("../notes/a.tex", "One.")
     error = paper.refusal(r"\def\up{..}\def\name{notes/a}\input{\up/\name}", to="zip")
