@@ -8,27 +8,25 @@ from typing import NamedTuple
 from report.document.scanning import active, comments
 from report.document.writer import Figure, Float, Line
 
-BARE_PER_CENT = (
-    r"This % hides the rest of the line. Write \% for per cent, or put a comment on a line of "
-    "its own."
-)
-_FLOAT = re.compile(r"\\begin\{(figure|table|longtable)\*?\}.*?\\end\{\1\*?\}", re.DOTALL)
+BARE_PER_CENT = r"This % hides the rest of the line. Write \% for per cent, or %% for a comment."
+_FLOAT = r"(?s)\\begin\{(figure|table|longtable)\*?\}.*?\\end\{\1\*?\}"
 # A starred \ref* is a mention in a list, and does not count.
-_REFERENCE = re.compile(r"\\[A-Za-z]*ref\s*\{([^{}]*)\}|\\hyperref\[([^\]]*)\]")
-_RANGE = re.compile(r"\\[A-Za-z]*refrange\s*\{([^{}]*)\}\s*\{([^{}]*)\}")
-_LABEL = re.compile(r"\\label\{([^{}]*)\}")
+_REFERENCE = (
+    r"\\[A-Za-z]*ref\s*\{([^{}]*)\}|\\hyperref\[([^\]]*)\]"
+    r"|\\[A-Za-z]*refrange\s*\{([^{}]*)\}\s*\{([^{}]*)\}"
+)
+_LABEL = r"\\label\{([^{}]*)\}"
 _LOST_FOOTNOTE = "LaTeX loses a footnote inside a {}. Put its words in the caption."
 # A number of the prose, and whatever may stand between it and its per cent sign.
-_SPACED_NUMBER = re.compile(
-    r"(?P<digits>(?<![\w#^.])\d+(?:\.\d+)?)"
+_SPACED_NUMBER = (
+    r"(?<![\w#^.])(?P<whole>\d+(?:\{,\}\d+)*)(?:\.\d+)?"
     r"(?P<gap>(?:[^\S\n]|[$~}]|\\[,;: )]|\\thinspace\b)+)\Z"
 )
 # What follows the sign reads as the rest of a sentence or of a table's row.
-_GOES_ON = re.compile(
+_GOES_ON = (
     r"\s*(?:[,.;:)\]&](?!\S\S)|\\\\|(?:of|CI|CrI)\b|[a-z(].*(?:[a-z)}]\.(?:\s|$)|\\VAR\{|\\\\\s*$))"
     r"|.*\\BLOCK\{\s*claim\b"
 )
-_TEXS_NUMBER = re.compile(r"(\\[A-Za-z@]+|=|\})[-\d.]+\Z")
 
 
 class Finding(NamedTuple):
@@ -41,11 +39,11 @@ class Finding(NamedTuple):
 
 def in_own_floats(latex: str, document: str) -> Iterator[Finding]:
     """In the floats written by hand in `latex`, which is one file of the whole `document`."""
-    for block in _FLOAT.finditer(active(latex)):
+    for block in re.finditer(_FLOAT, active(latex)):
         start, kind, text = block.start(), block[1].removeprefix("long"), block[0]
         if block[1] != "longtable" and "\\footnote{" in text and "{minipage}" not in text:
             yield Finding(start + text.index("\\footnote{"), _LOST_FOOTNOTE.format(kind), True)
-        caption, labels = re.search(r"\\caption\s*[\[{]", text), list(_LABEL.finditer(text))
+        caption, labels = re.search(r"\\caption\s*[\[{]", text), list(re.finditer(_LABEL, text))
         # A float in the definition of a macro has no caption of its own.
         if not caption or re.search(r"(?<!\\)#\d", text):
             continue
@@ -72,9 +70,9 @@ def without_floats(latex: str, labels: set[str]) -> str:
     """`latex` with the floats that have these labels blanked out."""
 
     def blank(block: re.Match[str]) -> str:
-        return block[0] if labels.isdisjoint(_LABEL.findall(block[0])) else " " * len(block[0])
+        return block[0] if labels.isdisjoint(re.findall(_LABEL, block[0])) else " " * len(block[0])
 
-    return _FLOAT.sub(blank, latex)
+    return re.sub(_FLOAT, blank, latex)
 
 
 def bare_per_cents(latex: str) -> Iterator[Finding]:
@@ -86,26 +84,35 @@ def is_per_cent(latex: str, start: int) -> bool:
     before, rest = _line_round(latex, start)
     if not re.search(r"(?<!#)\d\Z", before) or not _is_in_prose(latex, start):
         return False
-    return bool(rest.strip()) or not _TEXS_NUMBER.search(before)
+    return bool(rest.strip()) or not re.search(r"(\\[A-Za-z@]+|=|\})[-\d.]+\Z", before)
 
 
 def spaced_per_cents(latex: str) -> Iterator[Finding]:
     """Comments that may be meant as per cent signs, as in `5 % of`, `$5$%` and `Share (%)`."""
     for start in comments(latex):
-        before, rest = _line_round(latex, start)
-        number = _SPACED_NUMBER.search(before[-60:])
-        if number and "}" in number["gap"]:
-            # Most braces close a label or a length. Only those of a typeface hold prose.
-            number = number if re.search(r"\\(text\w\w|emph)\{[^{}]*\}[^{}]*\Z", before) else None
-        closes = rest[:1] in (")", "]") and before.strip()
-        if not (number or closes) or not _is_in_prose(latex, start):
-            continue
-        if closes or _GOES_ON.match(rest):
+        if _may_be_per_cent(*_line_round(latex, start)) and _is_in_prose(latex, start):
             yield Finding(start, BARE_PER_CENT, True)
-        elif number and len(number["digits"].partition(".")[0]) <= 3:
-            ends_a_command = not rest and not before[-1].isspace()
-            if not ends_a_command and not re.search(r"(\\[A-Za-z@]+|=)[-\d.]+\s+\Z", before):
-                yield Finding(start, BARE_PER_CENT, False)
+
+
+def _may_be_per_cent(before: str, rest: str) -> bool:
+    """A sign that could be either counts, since a wrong guess would lose words from the page."""
+    if rest.startswith((")", "]")):
+        return bool(before.strip())
+    # With no number, as in "the % of cases", or in a table's heading.
+    if re.match(r" (of|&)\s", rest) and re.search(r"(?<![\\\w])[A-Za-z]+ \Z|[(&] ?\Z", before):
+        return True
+    if not (number := re.search(_SPACED_NUMBER, before[-60:])):
+        return False
+    # Most braces close a label or a length. Only those of a typeface hold prose.
+    if "}" in number["gap"] and not re.search(r"\\(text\w\w|emph)\{[^{}]*\}[^{}]*\Z", before):
+        return False
+    if re.match(_GOES_ON, rest):
+        return True
+    is_year_or_count = len(number["whole"]) > 3
+    is_texs_own = re.search(r"(\\[A-Za-z@]+|=)[-\d.]+\s+\Z", before)
+    hides_a_line_end = not rest and before[-1] in "$})"
+    is_note = re.match(r"\s*(TODO|FIXME|XXX)\b", rest)
+    return not (is_year_or_count or is_texs_own or hides_a_line_end or is_note)
 
 
 def _line_round(latex: str, start: int) -> tuple[str, str]:
@@ -144,5 +151,5 @@ def _mentioned(label: str, document: str) -> bool:
 
 @lru_cache(maxsize=1)
 def _referred(document: str) -> set[str]:
-    groups = [*_REFERENCE.findall(document), *_RANGE.findall(document)]
+    groups = re.findall(_REFERENCE, document)
     return {name.strip() for group in groups for name in ",".join(group).split(",")}

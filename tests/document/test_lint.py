@@ -34,9 +34,21 @@ def test_one_that_hides_the_rest_of_a_sentence_stops_the_build(latex):
     assert outcomes(latex) == [True]
 
 
-@pytest.mark.parametrize("latex", ["Up 5 % from the fit", "Up 5 %\nsince", r"Up 5 % \VAR{old}"])
-def test_one_that_could_be_either_is_a_warning(latex):
-    assert outcomes(latex) == [False]
+@pytest.mark.parametrize(
+    "latex",
+    [
+        "Up 5 % from the fit",
+        "It was 5 % higher than in\nthe north.",
+        "Up 5 %\nsince",
+        "Up 5\\,%\nsince",
+        r"Up 5 % \VAR{old}",
+        "We give the % of cases that",
+        r"Ward & Cases & % & Deaths \\",
+        r"Ward & Share (% of all) \\",
+    ],
+)
+def test_one_that_could_be_either_stops_it_too(latex):
+    assert outcomes(latex) == [True]
 
 
 @pytest.mark.parametrize(
@@ -50,6 +62,9 @@ def test_one_that_could_be_either_is_a_warning(latex):
         r"\label{eq:1} % of course.",
         r"\penalty100 % a good place",
         "5 %% of course.",
+        "Up by 5 % TODO check",
+        "among 1{,}234 % from the census",
+        r"\centering % of course.",
         "$5$%\n",
         "\\tolerance 900 % of course.\n\\begin{document}",
         "% (5 %)",

@@ -64,6 +64,7 @@ def test_a_bare_per_cent_sign_after_a_number_stops(author, line):
         ("a\\BLOCK{if n} b\\BLOCK{endif}\nc", "a b\nc"),
         ("a\n  \\BLOCK{if n} \\BLOCK{claim n}\nb\n\\BLOCK{endif}\nc", "a\nb\nc"),
         (r"\VAR{{'items': 3}.items}", "3"),
+        (r"\VAR{n}%% a comment", "12%% a comment"),
         ("a \\BLOCK{- if n -}\n b \\VAR{- n -} c\\BLOCK{endif}", "ab12c"),
         (r"\BLOCK{raw}\VAR{x} \BLOCK{endraw}\VAR{x}", r"\VAR{x} A\&E"),
     ],

@@ -123,7 +123,8 @@ def _tags(source: str, refuse: _Refuse) -> Iterator[Tag]:
         elif token["address"] is not None:
             in_address = True
         elif token[0] == "%" and not in_address:
-            if printed == VALUE or is_per_cent(source, start):
+            follows_a_value = printed == VALUE and not source.startswith("%%", start)
+            if follows_a_value or is_per_cent(source, start):
                 raise refuse(start, BARE_PER_CENT)
             end = source.find("\n", position)
             position = len(source) if end < 0 else end
