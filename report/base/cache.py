@@ -1,6 +1,7 @@
 """A folder of results that are kept between builds. A damaged entry counts as a missing one."""
 
 import hashlib
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -97,7 +98,15 @@ def libraries() -> dict[str, str]:
 @cache
 def typesetter() -> str:
     """A digest of the code and libraries that turn templates into a PDF."""
-    code = sorted(
-        path for part in ("document", "editions") for path in _PACKAGE.glob(f"{part}/**/*.py")
-    )
-    return files.digest(repr(sorted(libraries().items())), *map(files.checksum, code))
+    code = sorted([*_modules(_PACKAGE / "document"), *_modules(_PACKAGE / "editions")])
+    return files.digest(repr(sorted(libraries().items())), repr(code))
+
+
+def _modules(folder: os.PathLike[str]) -> Iterator[tuple[str, int, int]]:
+    """Each with its size and time, by which Python too decides whether a module has changed."""
+    with os.scandir(folder) as entries:
+        for entry in entries:
+            if entry.name.endswith(".py"):
+                yield entry.name, entry.stat().st_size, entry.stat().st_mtime_ns
+            elif entry.is_dir() and entry.name != "__pycache__":
+                yield from _modules(entry)

@@ -1,6 +1,5 @@
 """Reading, hashing and writing files. Content decides; a file's time can only save a hashing."""
 
-import codecs
 import errno
 import hashlib
 import os
@@ -55,11 +54,12 @@ def checksum(path: Path) -> str:
 
 
 def read_text(path: Path, shown_as: str) -> str:
-    """An author's file, the same whichever editor or system saved it."""
+    """An author's file in UTF-8 or UTF-16, with plain line ends and composed accents."""
+    import json  # Imported late, since a build with nothing to do has no use for it.
+
     content = path.read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        text = content.decode("utf-16" if wide else "utf-8-sig")
+        text = content.decode(json.detect_encoding(content))
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         raise UserError(

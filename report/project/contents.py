@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from report.base import stamps
+from report.base import files, stamps
+from report.errors import UserError
 
 # What `merge` keeps. Unlike `build/`, it cannot be made again.
 STATE = ".epiessay"
@@ -32,8 +33,8 @@ _PROSE = (".j2", ".tex", ".bib", ".bst", ".bbx", ".cbx", ".sty", ".cls", ".md")
 
 def documents(root: Path) -> list[str]:
     """The names in `essay.documents`. If they cannot be read, the build will say why."""
-    with suppress(OSError, ValueError, KeyError, TypeError):
-        settings = (root / "essay.toml").read_text("utf-8-sig")
+    with suppress(OSError, UserError, ValueError, KeyError, TypeError):
+        settings = files.read_text(root / "essay.toml", "")
         if "documents" in settings:
             import tomllib
 
@@ -46,7 +47,8 @@ def is_generated(name: str, root: Path) -> bool:
     """Whether our own commands write a file or a folder of this name beside `essay.toml`."""
     stem, _, suffix = name.rpartition(".")
     if suffix in ("pdf", "html", "docx"):
-        return not {stem, stem.removesuffix("-diff")}.isdisjoint(["essay", *documents(root)])
+        stems = {stem, stem.removesuffix("-diff")}
+        return "essay" in stems or not stems.isdisjoint(documents(root))
     return name in ("build", "submission", "essay-source.zip", STATE)
 
 
@@ -109,19 +111,15 @@ def _walk(folder: str, prefix: str, above: frozenset[str]) -> Iterator[tuple[str
     ]
     for name in sorted(entries.keys() - ours):
         entry = entries[name]
-        try:
+        with suppress(OSError):
             if entry.is_dir():
                 yield from _walk(entry.path, f"{prefix}{name}/", above | {real})
             # Merely reading a database can leave an empty log beside it.
             elif entry.is_file() and (entry.stat().st_size or not name.endswith("-wal")):
                 yield prefix + name, entry.stat()
-        except OSError:
-            continue
 
 
 def _streams() -> Iterator[os.stat_result]:
     for descriptor in 1, 2:
-        try:
+        with suppress(OSError):
             yield os.fstat(descriptor)
-        except OSError:
-            continue

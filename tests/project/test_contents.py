@@ -13,3 +13,8 @@ def test_a_walk_follows_links_once_and_leaves_out_what_tools_made(tmp_path):
         (root / name).symlink_to(target)
     found = [name for name, _ in contents.walk(root)]
     assert found == ["data/build/a.csv", "essay.toml", "far/b.csv"]
+
+
+def test_the_documents_are_known_from_settings_saved_as_utf_16(tmp_path):
+    (tmp_path / "essay.toml").write_text('[essay]\ndocuments = ["paper"]\n', "utf-16")
+    assert contents.is_generated("paper.pdf", tmp_path)
