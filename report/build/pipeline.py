@@ -143,7 +143,8 @@ def _publish(request: Request, prepared: Prepared) -> Built:
                 from report.revision import sent
 
                 within = list(jobs.values()) if suffix == "zip" else [jobs[name]]
-                edition = replace(edition, content=sent.recorded(edition.content, within))
+                content = sent.recorded(edition.content, within, edition.rendering)
+                edition = replace(edition, content=content)
             published[file] = edition
         except StudyNeeded:
             raise

@@ -11,9 +11,7 @@ VERBATIM = (
 )
 ADDRESS = r"\\(?:url|href|nolinkurl|path)\{"
 # Each alternative begins with a plain character, which makes a search ten times as fast.
-_INERT = re.compile(
-    rf"{VERBATIM}|%[^\n]*|{ADDRESS}(?P<address>[^{{}}\n]*)\}}|\\(?P<sign>[^A-Za-z\n])"
-)
+_INERT = re.compile(rf"{VERBATIM}|%[^\n]*|{ADDRESS}(?P<url>[^{{}}\n]*)\}}|\\(?P<sign>[^A-Za-z\n])")
 _BRACE = re.compile(r"\\.|[{}]")
 _ENCODINGS = {"ansinew": "cp1252", "applemac": "mac_roman", "macce": "mac_latin2"}
 _LENGTH = r"[-+\d.\s]*(?:(?:pt|pc|bp|sp|ex|em|mm|cm|in)\s*\]|\\(?:[A-Za-z]+\s*\]|dimexpr))"
@@ -25,11 +23,12 @@ _FRAGILE = (
 
 def active(latex: str) -> str:
     """Blank out comments and verbatim text. Every other character keeps its position."""
+    return _INERT.sub(lambda at: at[0] if at.lastgroup in ("url", "sign") else blanked(at), latex)
 
-    def blank(at: re.Match[str]) -> str:
-        return at[0] if at.lastgroup in ("address", "sign") else re.sub(".", " ", at[0])
 
-    return _INERT.sub(blank, latex)
+def blanked(found: re.Match[str]) -> str:
+    """Spaces in place of all but its line ends."""
+    return re.sub(".", " ", found[0])
 
 
 def comments(latex: str) -> Iterator[int]:

@@ -102,6 +102,6 @@ def _place(line: Line) -> str:
 def _words(latex: str) -> str:
     """Plain text, with numbers as they are typed, and formulas left as LaTeX."""
     latex = re.sub(r"\\ensuremath\{([-\d.]*)\\times10\^\{(-?\d+)\}\}", r"\1e\2", active(latex))
-    latex = re.sub(r"\\(?:phantom|falseclaim)\{.*?\}|\\mbox(?=\{)", "", latex).replace("{,}", ",")
+    latex = re.sub(values.UNSEEN + r"|\\mbox(?=\{)", "", latex).replace("{,}", ",")
     latex = re.sub(rf"\\text({'|'.join(_SIGNS)})\b", lambda sign: _SIGNS[sign[1]], latex)
     return " ".join(LatexNodes2Text(math_mode="verbatim").latex_to_text(latex).split())

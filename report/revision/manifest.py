@@ -41,7 +41,7 @@ def rendered(job: Job) -> Rendering:
 def of(
     renderings: Mapping[str, Rendering], job: Job, settings: Settings, records: Mapping[str, Record]
 ) -> Manifest:
-    own = plain.PlainFiles(job.templates.root)
+    own = plain.PlainFiles(job.templates.root, next(iter(renderings.values())).text)
     texts = {name: plain.flattened(each.text, own.read) for name, each in renderings.items()}
     false = {
         claim_text(each, line)

@@ -25,7 +25,7 @@ _OPTIONS = [
     "--append-mboxsafecmd=SI,qty,num,SIrange,qtyrange,numrange",
     # A deleted reference may have lost its label too.
     "--exclude-safecmd=phantom,ref,pageref,eqref",
-    "--append-context2cmd=multicolumn,multirow",
+    "--append-context2cmd=multicolumn,multirow,epicolumn",
     "--append-textcmd=epiends,epiprose,epilong,epiwrap",
 ]
 _TABLE = re.compile(r"\\epitable(?=\{)")
@@ -70,9 +70,8 @@ def _opened_up(body: str, verbatim: dict[str, str]) -> str:
     body = re.sub(NUMBER, lambda at: f"\\DIFnumber{{{at[0]}}}" if "{" in at[0] else at[0], body)
     while table := _TABLE.search(active(body)):
         (placement, caption, columns, rows), end = _arguments(body, table.end(), 4)
-        opened = (
-            f"\\DIFtable{{{placement}}}{caption}\\DIFcolumns{{{columns}}}{rows}\\DIFendtable{{}}"
-        )
+        headings = f"\\DIFcolumns{{}}{columns}\\DIFrows{{}}"
+        opened = f"\\DIFtable{{{placement}}}{caption}{headings}{rows}\\DIFendtable{{}}"
         body = body[: table.start()] + opened + body[end:]
     return body
 

@@ -51,11 +51,20 @@ class Record(msgspec.Struct):
     traced: dict[str, Traced]
     sources: dict[str, str]
 
+    @property
+    def document(self) -> str:
+        """The first document's LaTeX, which may declare the encoding of the other files."""
+        return next(iter(self.traced.values())).text
 
-def recorded(archive: bytes, jobs: Sequence[Job]) -> bytes:
-    """Keep a record of an export or a Word file, and return the file with its identifier in it."""
+
+def recorded(archive: bytes, jobs: Sequence[Job], rendering: Rendering | None = None) -> bytes:
+    """Keep a record of an export or a Word file, and return the file with its identifier in it.
+
+    `rendering` is the first job's as LaTeX, if that has been made already.
+    """
     templates = jobs[0].templates
-    documents = {f"{job.name}.tex": rendered(job) for job in jobs}
+    renderings = [rendering or rendered(jobs[0]), *map(rendered, jobs[1:])]
+    documents = {f"{job.name}.tex": each for job, each in zip(jobs, renderings, strict=True)}
     identifier, parts = files.digest(archive)[:16], archives.unpacked(archive)
     for name, content in parts.items():
         if name == _PROPERTIES:
@@ -70,13 +79,15 @@ def recorded(archive: bytes, jobs: Sequence[Job]) -> bytes:
         record.traced[name] = Traced(rendering.text, rendering.spans)
         used = {span.mark.line.template for span in rendering.spans}
         record.sources |= {template: templates.text(template) for template in sorted(used)}
-    for path, text in _plain_files(templates.root, documents.values(), parts).items():
+    for path, text in _plain_files(
+        templates.root, [each.text for each in renderings], parts
+    ).items():
         name = Path(os.path.relpath(path, templates.root / FOLDER)).as_posix()
         record.sources[name] = text
         whole = Mark("text", Line(name, 1), 0, len(text))
         record.traced.setdefault(name, Traced(text, [Span(0, len(text), whole, whole)]))
     state = templates.root / STATE
-    files.write(state / "sent" / identifier, zlib.compress(msgspec.msgpack.encode(record)))
+    files.write(state / "sent" / identifier, zlib.compress(msgspec.msgpack.encode(record), 1))
     # A record holds comments and drafts, which its author may never have meant to commit.
     files.write(state / ".gitignore", b"*\n")
     return archives.packed(parts)
@@ -100,11 +111,11 @@ def kept(name: str, content: bytes) -> bytes:
     return content if is_text else files.digest(content).encode()
 
 
-def _plain_files(root: Path, texts: Iterable[Rendering], names: Iterable[str]) -> dict[Path, str]:
+def _plain_files(root: Path, texts: list[str], names: Iterable[str]) -> dict[Path, str]:
     """The author's files that are not templates: what is `\\input`, and any .bib or .sty sent."""
-    own = plain.PlainFiles(root)
-    for rendering in texts:
-        plain.flattened(rendering.text, own.read, subfiles=True)
+    own = plain.PlainFiles(root, texts[0])
+    for text in texts:
+        plain.flattened(text, own.read, subfiles=True)
     for name in names:
         if name.endswith((".bib", ".sty")):
             own.read(name)

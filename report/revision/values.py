@@ -7,11 +7,12 @@ aligned word by word with every number masked, so a number is paired with the on
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from report.base.matching import matches
 from report.document.rendering import Rendering
-from report.document.scanning import active
+from report.document.scanning import active, blanked
 from report.document.source_map import Span
 
 # As the filters spell one, with its sign, its thousands or its power of ten.
@@ -19,8 +20,10 @@ NUMBER = (
     r"\\ensuremath\{[-\d.]*\\times10\^\{-?\d+\}\}"
     r"|(?:\\ensuremath\{-\})?\d(?:\d|\.\d|\{,\}\d)*"
 )
-_TOKEN = re.compile(rf"(?P<number>{NUMBER})|\\[A-Za-z]+|[^\W\d_]+|\\?\S")
-_ROW = re.compile(r"(?m)^.* & .*$")
+# These hold digits that are not printed as values.
+UNSEEN = r"\\(?:phantom|falseclaim)\{.*?\}"
+_TOKEN = rf"(?P<number>{NUMBER})|\\[A-Za-z]+|[^\W\d_]+|\\?\S"
+_ROW = r"(?m)^.* & .*$"
 
 
 class Change(NamedTuple):
@@ -42,19 +45,34 @@ def changes(old: str, rendering: Rendering) -> list[Change]:
     return sorted(found, key=lambda change: change.span.start)
 
 
+def _tokens(*texts: str) -> list[list[re.Match[str]]]:
+    """Of each text. The lines that both begin and end with are left out, bar one at each end."""
+    lines = [re.findall(r"\s*\S.*", text) for text in texts]
+    head = _shared_start(*lines)
+    tail = _shared_start(*(each[len(head) + 1 :][::-1] for each in lines))
+    start, ends = len("".join(head)), (len("".join(each)) - len("".join(tail)) for each in lines)
+    search = re.compile(_TOKEN).finditer
+    return [list(search(text, start, end)) for text, end in zip(texts, ends, strict=True)]
+
+
+def _shared_start(old: list[str], new: list[str]) -> list[str]:
+    same = takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))
+    return [line for line, _ in same][:-1]
+
+
 def _keys(text: str, tokens: list[re.Match[str]], same: set[str]) -> list[object]:
     """A table's row that is the `same` in both texts matches only itself, as others come and go."""
     rows = {
-        at: row[0] for row in _ROW.finditer(text) if row[0] in same for at in range(*row.span())
+        at: row[0] for row in re.finditer(_ROW, text) if row[0] in same for at in range(*row.span())
     }
     return [(rows.get(each.start()), "0" if each["number"] else each[0]) for each in tokens]
 
 
 class _Aligned:
     def __init__(self, old: str, new: str) -> None:
-        self._old_text = old
-        self._old, self._new = (list(_TOKEN.finditer(active(text))) for text in (old, new))
-        same = {*_ROW.findall(old)} & {*_ROW.findall(new)}
+        old, new = (re.sub(UNSEEN, blanked, active(text)) for text in (old, new))
+        self._old, self._new = _tokens(old, new)
+        same = {*re.findall(_ROW, old)} & {*re.findall(_ROW, new)}
         masked = _keys(old, self._old, same), _keys(new, self._new, same)
         self._pairs = [(-1, -1), *matches(*masked), (len(self._old), len(self._new))]
         self._was = {to: at for at, to in self._pairs}
@@ -72,7 +90,7 @@ class _Aligned:
     def gone(self, spans: list[Span]) -> Iterator[Change]:
         """Numbers that only the old text has, next to text that a loop or a table made."""
         starts = [span.start for span in spans]
-        for (at, to), (next_at, _) in zip(self._pairs, self._pairs[1:], strict=False):
+        for (at, to), (next_at, _) in pairwise(self._pairs):
             lost = [each for each in range(at + 1, next_at) if each not in self._replaced]
             if to >= 0 and any(self._old[each]["number"] for each in lost):
                 before = bisect_left(starts, self._starts[to] + 1)
@@ -93,4 +111,5 @@ class _Aligned:
     def _quoted(self, tokens: range) -> str:
         if not tokens:
             return ""
-        return self._old_text[self._old[tokens[0]].start() : self._old[tokens[-1]].end()]
+        first, last = self._old[tokens[0]], self._old[tokens[-1]]
+        return first.string[first.start() : last.end()]

@@ -157,6 +157,24 @@ def test_tables_figures_and_rows_may_come_and_go_in_the_marked_pdf(paper, full_t
     assert "??" not in text
 
 
+def test_a_columns_heading_is_marked_and_a_column_may_go(blank, full_tex, pdf_text):
+    table = r"\ref{tab:t} \BLOCK{call table('t', rows=[{'a': 1, 'b': 2}])}Wards.%s\BLOCK{endcall}"
+    blank.write(table % r"\VAR{column('a')} New cases \VAR{column('b')} Beds")
+    pipeline.build(blank.root)
+    blank.write(table % r"\VAR{column('a')} New deaths")
+    diff(blank, pdf=True)
+    text = pdf_text((blank.root / "essay-diff.pdf").read_bytes())
+    assert "Newcasesdeaths" in text.replace(" ", "")
+
+
+def test_a_value_that_gains_a_decimal_loses_none_beside_it(blank):
+    table = r"\ref{tab:t} \VAR{table('t', 'Wards.', rows=[{'a': 1.5}, {'a': %s}])}"
+    blank.write(table % "12.5")
+    pipeline.build(blank.root)
+    blank.write(table % "2.25")
+    assert [line.split(": ")[1][:12] for line in diff(blank)["Values"]] == ["12.5 -> 2.25"]
+
+
 def test_a_new_row_moves_no_value_in_the_rows_below_it(blank):
     def days(*lengths):
         rows = [{"days": each, "cases": 10 * each} for each in lengths]

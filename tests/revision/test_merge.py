@@ -240,6 +240,15 @@ def test_a_template_keeps_its_encoding_and_its_line_ends(project, encoding):
     assert project.chapter.read_bytes() == "São Tomé\r\nwas spared.\r\n".encode(encoding)
 
 
+@pytest.mark.parametrize("old", ["It hit Łódź.", "It hit Lodz."])
+def test_a_plain_file_stays_in_the_encoding_that_the_document_declares(project, old):
+    project.author.save("part.tex", old.encode("latin2"))
+    project.export(r"\usepackage[latin2]{inputenc}\input{part}", {"part.tex": old.encode("latin2")})
+    new = old.replace("hit", "hit Płock and").encode("latin2")
+    project.merge(archives.packed(project.files | {"part.tex": new}), name="back.zip")
+    assert (project.root / "templates/part.tex").read_bytes() == new
+
+
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [

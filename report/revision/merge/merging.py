@@ -9,6 +9,7 @@ from pathlib import Path
 
 from report.base import files
 from report.document.language import syntax
+from report.document.scanning import declared_encoding
 from report.document.templates import FOLDER
 from report.editions.latex import plain
 from report.errors import Diagnostic, UserError
@@ -44,7 +45,7 @@ class Merge:
             name: file.read_bytes() if (file := root / self._names[name]).is_file() else b""
             for name in self._record.sources
         }
-        now = {name: plain.decoded(content) for name, content in self._contents.items()}
+        now = {name: self._decoded(content) for name, content in self._contents.items()}
         self._sources = Sources(self._record, now)
         lists = (root / STATE).glob(f"merge-*/{_LIST_OF_EDITS}")
         self._merged = {key for each in lists for key in each.read_text().split()}
@@ -131,8 +132,13 @@ class Merge:
                 position = patch.end
             ending = "\r\n" if re.search(b"\r\0?\n", old) else "\n"
             text = "".join([*pieces, text[position:]]).replace("\n", ending)
-            contents[name] = text.encode(plain.encoding(old))
+            # A file of ASCII alone is in whichever encoding the document declares.
+            declared = old.isascii() and declared_encoding(self._record.document)
+            contents[name] = text.encode(declared or plain.encoding(old, self._record.document))
         return contents
+
+    def _decoded(self, content: bytes) -> str:
+        return plain.decoded(content, self._record.document)
 
     def _is_sound(self, changes: list[_Change]) -> bool:
         """Whether each file can be written, and each template would still have all its tags."""
@@ -143,7 +149,7 @@ class Merge:
         for name in contents.keys() - self._record.traced.keys():
             before = _tags(name, self._sources.now[name])
             try:
-                if _tags(name, plain.decoded(contents[name])) != before:
+                if _tags(name, self._decoded(contents[name])) != before:
                     return False
             except UserError:
                 return False

@@ -85,7 +85,9 @@ class Returned:
         return Pair(next(iter(self.record.traced)), ours, theirs, comments)
 
     def _latex_pairs(self) -> Iterator[Pair]:
-        ours, theirs = _texts(self.record.files), _texts(self._files)
+        ours, theirs = (
+            _texts(each, self.record.document) for each in (self.record.files, self._files)
+        )
         sources = {name: traced.text for name, traced in self.record.traced.items()}
         unclaimed = {name: text for name, text in ours.items() if name not in theirs}
         for name, content in self._files.items():
@@ -118,13 +120,13 @@ def _files(path: Path) -> dict[str, bytes]:
     return {str(PurePosixPath("/", name).relative_to(top)): found[name] for name in found}
 
 
-def _texts(contents: dict[str, bytes]) -> dict[str, str]:
+def _texts(contents: dict[str, bytes], document: str = "") -> dict[str, str]:
     """The files that hold prose, in the form in which templates are read."""
     if sent.WORD_TEXT in contents:
         xml = contents[sent.WORD_TEXT].decode(errors="replace")
         return {sent.WORD_TEXT: re.sub("<[^>]*>", "", xml.replace("</w:p>", " "))}
     names = (name for name in contents if name.lower().endswith((".tex", ".bib", ".sty")))
-    return {name: plain.decoded(contents[name]) for name in names}
+    return {name: plain.decoded(contents[name], document) for name in names}
 
 
 def closest(name: str, text: str, others: dict[str, str], least: float = _ALIKE) -> str:
