@@ -3,13 +3,15 @@
 This lies outside `report.sources` so that settings and flags can load without numpy.
 """
 
+import re
 from datetime import date
 from typing import Annotated, Literal
 
-from msgspec import Meta, Struct
+from msgspec import Struct
 from msgspec.structs import force_setattr
 
 from report.base.console import quoted
+from report.errors import UserError
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Quantity = Literal["cases", "deaths", "recovered"]
@@ -18,86 +20,58 @@ DateUnit = Literal["day", "week", "month", "decimal-year"]
 Weeks = Literal["iso", "mmwr"]
 # A flag that may be repeated is a string or a list of them in essay.toml.
 Several = str | tuple[str, ...] | None
+RESTART = r"^([0-9]{4}-)?(0[1-9]|1[0-2])-[0-3][0-9]$"
+# An error shows at most so many values of a flag, and a note or a warning offers fewer.
+SHOWN, OFFERED = 12, 6
 
 
 class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """A partial reading. Each hint overrides what the reader would propose, or has stored."""
 
     date_column: Annotated[
-        Several, Meta(description="Heading or number of the dates. Repeat it for year and week.")
+        Several, "Heading or number of the dates. Repeat it for year and week."
     ] = None
     report_date_column: Annotated[
-        str | None, Meta(description="Likewise, of the dates on which the counts became known.")
+        str | None, "Likewise, of the dates on which the counts became known."
     ] = None
-    place_column: Annotated[str | None, Meta(description="Likewise, of the places.")] = None
-    cases_column: Annotated[
-        Several, Meta(description="Likewise, of the cases. Repeat it to add columns.")
-    ] = None
-    deaths_column: Annotated[Several, Meta(description="Likewise, of the deaths.")] = None
-    recovered_column: Annotated[Several, Meta(description="Likewise, of recoveries.")] = None
-    imports_column: Annotated[
-        Several, Meta(description="Likewise, of those cases that were infected elsewhere.")
-    ] = None
-    quantity: Annotated[
-        Quantity | None, Meta(description="What a table counts, if no heading says.")
-    ] = None
+    place_column: Annotated[str | None, "Likewise, of the places."] = None
+    cases_column: Annotated[Several, "Likewise, of the cases. Repeat it to add columns."] = None
+    deaths_column: Annotated[Several, "Likewise, of the deaths."] = None
+    recovered_column: Annotated[Several, "Likewise, of recoveries."] = None
+    imports_column: Annotated[Several, "Likewise, of the cases infected elsewhere."] = None
+    quantity: Annotated[Quantity | None, "What a table counts, if no heading says."] = None
     counts: Annotated[
         Literal["daily", "cumulative", "rows"] | None,
-        Meta(description="Whether counts are new ones or running totals, or each row is a person."),
+        "Whether counts are new ones or running totals, or each row is a person.",
     ] = None
     reports: Annotated[
-        ReportKind | None,
-        Meta(description="Whether a later report replaces the count of a date, or adds to it."),
+        ReportKind | None, "Whether a later report replaces the count of a date, or adds to it."
     ] = None
-    as_of: Annotated[date | None, Meta(description="Read only what was known on this date.")] = None
+    as_of: Annotated[date | None, "Read only what was known on this date."] = None
     where: Annotated[
         Several | dict[str, str | int],
-        Meta(description="Read only the rows that match. Takes !=, >= and <= too, and repeats."),
+        "Read only the rows that match. Takes !=, >= and <= too, and repeats.",
     ] = None
-    total: Annotated[
-        bool, Meta(description="Add up all places, but for rows that are already totals.")
-    ] = False
-    add_rows: Annotated[
-        bool, Meta(description="Add up rows that share a place and date, such as age groups.")
-    ] = False
-    date_order: Annotated[
-        DateOrder | None, Meta(description="The order of day, month and year in 01/02/03.")
-    ] = None
-    date_unit: Annotated[
-        DateUnit | None, Meta(description="What a date names, as in 51_23 or 1944.083.")
-    ] = None
-    weeks: Annotated[
-        Weeks | None, Meta(description="Whether numbered weeks end on Sunday or on Saturday.")
-    ] = None
-    year: Annotated[
-        int | None, Meta(description="The year of the first date, week or month, if none has one.")
-    ] = None
+    total: Annotated[bool, "Add up all places, but for rows that are already totals."] = False
+    add_rows: Annotated[bool, "Add up the rows of one place and date, such as ages."] = False
+    date_order: Annotated[DateOrder | None, "The order of day, month and year in 01/02/03."] = None
+    date_unit: Annotated[DateUnit | None, "What a date names, as in 51_23 or 1944.083."] = None
+    weeks: Annotated[Weeks | None, "Whether numbered weeks end on Sunday or on Saturday."] = None
+    year: Annotated[int | None, "The year of the first date, if no date has one."] = None
     dated_by: Annotated[
         Literal["start", "end"] | None,
-        Meta(description="Whether a date is the first or the last day of its week or month."),
+        "Whether a date is the first or the last day of its week or month.",
     ] = None
     restarts: Annotated[
-        Several, Meta(description="When totals begin again: a date, MM-DD for each year, or never.")
+        Several, "When totals begin again: a date, MM-DD for each year, or never."
     ] = None
-    decimal: Annotated[Literal["point", "comma"] | None, Meta(description="The decimal mark.")] = (
-        None
-    )
-    missing: Annotated[
-        Several, Meta(description="Text that stands for an unknown count, such as '<5'.")
-    ] = None
-    header: Annotated[
-        str | None, Meta(description="The line of the header, or its lines, as in 3-4.")
-    ] = None
-    sections: Annotated[
-        bool, Meta(description="Tables stand one beneath another, each under a title.")
-    ] = False
-    encoding: Annotated[str | None, Meta(description="The text encoding, such as cp1251.")] = None
-    sheet: Annotated[
-        str | None, Meta(description="The one sheet of a workbook, or key of JSON, to read.")
-    ] = None
-    reading: Annotated[
-        str | None, Meta(description="A stored reading to use, such as that of another file.")
-    ] = None
+    decimal: Annotated[Literal["point", "comma"] | None, "The decimal mark."] = None
+    missing: Annotated[Several, "Text that stands for an unknown count, such as '<5'."] = None
+    header: Annotated[str | None, "The line of the header, or its lines, as in 3-4."] = None
+    sections: Annotated[bool, "Tables stand one beneath another, each under a title."] = False
+    encoding: Annotated[str | None, "The text encoding, such as cp1251."] = None
+    sheet: Annotated[str | None, "The one sheet of a workbook, or key of JSON, to read."] = None
+    reading: Annotated[str | None, "A stored reading to use, such as that of another file."] = None
 
     def __post_init__(self) -> None:
         # Hints are the key of a cache, so they may hold no list or dict.
@@ -115,13 +89,34 @@ def several(hints: Hints, name: str) -> tuple[str, ...]:
     return (value,) if isinstance(value, str) else tuple(value)
 
 
+def check(hints: Hints) -> None:
+    """Refuse a value that has the right type and the wrong form."""
+    if hints.year is not None and not 1800 <= hints.year < 2100:
+        raise UserError("--year", f"{hints.year} is not a year from 1800 to 2099.")
+    if hints.header and not re.fullmatch(r"[1-9]\d?(-[1-9]\d?)?", hints.header):
+        raise UserError("--header", f"'{hints.header}' is not a line, nor lines such as 3-4.")
+    for each in several(hints, "restarts"):
+        if each != "never" and not re.match(RESTART, each):
+            raise UserError("--restarts", f"'{each}' is not a date, MM-DD or never.")
+
+
+def parse_condition(text: str) -> tuple[str, str, str]:
+    """The column, the sign before the '=' (nothing, '!', '<' or '>'), and the value."""
+    name, equals, value = text.partition("=")
+    if not equals:
+        message = f"'{text}' has no '='. Write COLUMN=VALUE, or with !=, >= or <=."
+        raise UserError("--where", message)
+    sign = name[-1] if name.endswith(("!", "<", ">")) else ""
+    return name.removesuffix(sign).strip(), sign, " ".join(value.split())
+
+
 def flag(hint: str) -> str:
     return "--" + hint.replace("_", "-")
 
 
 def remedy(hint: str, *values: str) -> str:
     """How to give a hint, in words that serve both the command line and essay.toml."""
-    flags = " or ".join(_given(hint, value) for value in values) or flag(hint)
+    flags = " or ".join(_given(hint, value) for value in values[:SHOWN]) or flag(hint)
     return f"{flags} (`hints.{hint}` in essay.toml)"
 
 
@@ -129,8 +124,14 @@ def together(hint: str, *values: str) -> str:
     """Likewise, for values that are all to be given."""
     if len(values) == 1:
         return remedy(hint, *values)
-    flags = " ".join(_given(hint, value) for value in values)
+    flags = " ".join(_given(hint, value) for value in values[:SHOWN])
     return f"{flags} (a list in `hints.{hint}` in essay.toml)"
+
+
+def choices(column: str, labels: list[str]) -> str:
+    """The flags that would each choose the rows with one label."""
+    flags = remedy("where", *(f"{column}={label}" for label in labels[:OFFERED]))
+    return flags + f", of {len(labels)} in all" * (len(labels) > OFFERED)
 
 
 def _given(hint: str, value: str) -> str:

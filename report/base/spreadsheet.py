@@ -15,7 +15,7 @@ def to_csv(rows: Iterable[Mapping[str, object]]) -> str:
     flat = [_flatten(row) for row in rows]
     columns = list(dict.fromkeys(name for row in flat for name in row))
     lines = ([_cell(row.get(name)) for name in columns] for row in flat)
-    return _written([map(_cell, columns), *lines])
+    return plain_csv([map(_cell, columns), *lines])
 
 
 def printed_to_csv(rows: Iterable[Iterable[str]]) -> str:
@@ -25,10 +25,11 @@ def printed_to_csv(rows: Iterable[Iterable[str]]) -> str:
         is_number = _SIGNED_NUMBER.fullmatch(text)
         return text.replace("\N{MINUS SIGN}", "-") if is_number else _cell(text)
 
-    return _written(map(cell, row) for row in rows)
+    return plain_csv(map(cell, row) for row in rows)
 
 
-def _written(rows: Iterable[Iterable[object]]) -> str:
+def plain_csv(rows: Iterable[Iterable[object]]) -> str:
+    """The cells as they are, for a program to read."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

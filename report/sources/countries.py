@@ -5,8 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import cache, lru_cache
 
-from report.sources.series import LANGUAGES, bare_key, key
-from report.sources.words import DATA
+from report.sources.words import DATA, LANGUAGES, bare_key, key
 
 SHORT = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated", "is": "islands"}
 JOINING = {"the", "of", "and", "s"}

@@ -13,14 +13,13 @@ import pandas as pd
 from msgspec.structs import asdict, replace
 
 from report.errors import UserError, nearest, suggest
-from report.hints import Hints, Quantity, several
+from report.hints import Hints, Quantity, parse_condition, several
 from report.sources import countries, limits
 from report.sources.aggregate import Aggregator
 from report.sources.apply.describe import describe, headings_by_role
 from report.sources.apply.people import describe_people
 from report.sources.apply.periods import as_datetimes
-from report.sources.apply.rows import parse_condition
-from report.sources.apply.table import Applied, apply
+from report.sources.apply.table import Applied
 from report.sources.load.files import DataFile
 from report.sources.places import Gazetteer, Place
 from report.sources.propose.advice import check_names_no_part
@@ -28,8 +27,9 @@ from report.sources.propose.dates import year_in
 from report.sources.propose.headings import prose_meaning
 from report.sources.propose.proposal import OpenQuestions, Proposal, propose
 from report.sources.reading import MEASURES, Reading, Sum, beside, choose_a_sheet, from_toml
-from report.sources.series import CHOOSING, Population, Series, key, spacing
+from report.sources.series import CHOOSING, Population, Series, spacing
 from report.sources.triangle import Triangle, as_additions, tabulate
+from report.sources.words import key
 
 # These hints choose among the counts that a reading gives, and change nothing in it.
 SELECTING = ("where", "total", "as_of", "reading")
@@ -68,12 +68,12 @@ class OpenedSource:
             self.proposal.notes.append(f"  {source.cited} is set aside: it lacks these flags")
 
     def apply(self) -> list[Applied]:
-        assert self.proposal.reading
         tables, stored = self.proposal.reading.tables, not self.proposal.drafts
         try:
             if stored:
                 self._check_names(self.proposal.reading)
-            return [apply(each, self.file.sheet(each), self._hints.as_of) for each in tables]
+            read = zip_longest(tables, (draft.rows for draft in self.proposal.drafts))
+            return [Applied(x, self.file.sheet(x), self._hints.as_of, rows) for x, rows in read]
         except UserError as error:
             advice = choose_a_sheet(tables) if len(tables) > 1 else ""
             raise error.advising(self.misfit if stored else advice) from None
@@ -120,22 +120,19 @@ class Dataset:
         self._gazetteer = Gazetteer(self._tables)
         self.description = "\n".join([*lines, *self._gazetteer.notes])
         self.proposed = [each.path for each in sources if each.stored is None]
-        self._readings = [x.proposal.reading for x in self._files if x.proposal.reading]
+        self._readings = [x.proposal.reading for x in self._files]
         rules = [rule for each in self._readings for rule in each.sums]
         advice = advice or {"": self._files[0].misfit}
-        self._sums = Aggregator(self._tables, self._gazetteer, rules, advice)
+        self._sums = Aggregator(self._gazetteer, rules, advice)
         self._total = any(each.total for each in self._readings)
+        # No one is in a line list twice, so its places may be added without asking.
+        settled = self._total or self._sums.lists_people or self._tables[0].table.default_place
+        self.needs_place = len(self._gazetteer.world.regions) > 1 and not settled
 
     @property
     def places(self) -> list[str]:
         """Every name that `series` takes, with regions after countries."""
         return list(self._gazetteer.names)
-
-    @property
-    def needs_place(self) -> bool:
-        """No one is in a line list twice, so its places may be added without asking."""
-        settled = self._total or self._sums.lists_people or self._tables[0].table.default_place
-        return len(self._gazetteer.world.regions) > 1 and not settled
 
     def series(self, place: str | None = None) -> Series:
         name, found = self._find(place)
@@ -145,7 +142,7 @@ class Dataset:
             raise UserError(self._where, f"Every count for {name} is empty. Choose another place.")
         reported = np.unique(np.concatenate([each.days for each in parts.values()]))
         days = np.arange(reported[0], reported[-1] + 1)
-        if len(days) > (most := limits.SPAN_DAYS) + 31:
+        if len(days) > (most := limits.SPAN_DAYS) + 1:
             raise UserError(self._where, f"The dates span more than the limit of {most:,} days.")
         warnings = [warning for each in self._tables for warning in each.warnings] + tally.warnings
         if "cases" in headings and "cases" not in parts:
@@ -208,7 +205,7 @@ class Dataset:
             if not table.table.lists_people:
                 return None
             own = pd.Series(np.array(numbers)[table.places_of_rows]).map(districts)
-            frame = describe_people(table.rows, table.table, table.sheet, self._hints.as_of)
+            frame = describe_people(table.rows, table.table, self._hints.as_of)
             frame["place"] = own if table.addresses != [()] else ""
             frames.append(frame[own.notna() & frame["line"].isin(table.counts["line"])])
         return pd.concat(frames, ignore_index=True)

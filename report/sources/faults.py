@@ -8,13 +8,14 @@ from typing import Literal
 import numpy as np
 
 from model import tidying
-from report.sources.series import WEEK, Series, weekly
+from report.sources.series import Series, weekly
+from report.sources.thresholds import LISTED, WEEK
+from report.sources.words import listed
 
 Kind = Literal["fall", "missing", "weekly", "frozen", "spike", "stopped", "repeated"]
 
 # A shorter silence, such as a weekend, gets no warning. Nor does a smaller report.
 FROZEN_DAYS, WORTH_A_WARNING = 3, 20
-PERIODS_SHOWN = 4
 
 FINDINGS: dict[Kind, str] = {
     "fall": "The total of {} falls on {}.",
@@ -58,12 +59,11 @@ class Fault:
     @property
     def finding(self) -> str:
         periods = self.periods
-        shown = [f"{a}" if a == b else f"{a} to {b}" for a, b in periods[:PERIODS_SHOWN]]
-        if rest := sum((last - first).days + 1 for first, last in periods[PERIODS_SHOWN:]):
+        shown = [f"{a}" if a == b else f"{a} to {b}" for a, b in periods[:LISTED]]
+        if rest := sum((last - first).days + 1 for first, last in periods[LISTED:]):
             shown.append(f"{rest} later day{'s' * (rest > 1)}")
-        dates = " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
         quantity = "recoveries" if self.quantity == "recovered" else self.quantity
-        return FINDINGS[self.kind].format(quantity, dates)
+        return FINDINGS[self.kind].format(quantity, listed(shown, most=len(shown)))
 
 
 def find_faults(series: Series) -> list[Fault]:

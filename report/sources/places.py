@@ -2,14 +2,14 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from report.errors import UserError, suggest
 from report.sources import countries
 from report.sources.apply.table import Address, Applied
-from report.sources.series import bare_key
+from report.sources.words import bare_key
 
 
 @dataclass(eq=False)
@@ -32,10 +32,8 @@ class Place:
         find = countries.by_name if len(self.address) > 1 else countries.find
         return next(filter(None, map(find, [self.name, *self.codes])), None)
 
-    def within(self) -> Iterator["Place"]:
-        for region in self.regions.values():
-            yield region
-            yield from region.within()
+    def within(self) -> list["Place"]:
+        return [each for region in self.regions.values() for each in (region, *region.within())]
 
 
 class Gazetteer:
@@ -45,7 +43,7 @@ class Gazetteer:
     """
 
     def __init__(self, tables: Sequence[Applied]) -> None:
-        self.world, self.all = Place((), -1), list[Place]()
+        self.tables, self.world, self.all = tables, Place((), -1), list[Place]()
         numbers = {table: self._add(table, ()) for table in tables if table.addresses != [()]}
         self.nameless = not numbers
         names = {x: countries.in_file_name(x.sheet.name) for x in tables if x not in numbers}
@@ -60,12 +58,16 @@ class Gazetteer:
     def _add(self, table: Applied, default: Address) -> list[int]:
         """Names that differ by an accent or a sign stay apart, except between tables."""
         own = {_tidy(name).casefold() for address in table.addresses for name in address}
-        earlier, numbers = {x for x in self.all if x.name.casefold() not in own}, []
+        others = [x for x in self.all[::-1] if x.name.casefold() not in own]
+        respelt = {(x.address[:-1], bare_key(x.name)): x for x in others}
+        renamed, numbers = {x.country: x for x in others if len(x.address) == 1 and x.country}, []
         for index, address in enumerate(table.addresses):
             place = self.world
             for name in map(_tidy, address or default):
-                others = [x for x in place.regions.values() if x in earlier] if earlier else []
-                found = place.regions.get(name.casefold()) or _alike(name, others)
+                found = place.regions.get(name.casefold())
+                if others and not found:
+                    country = countries.find(name) if renamed and place is self.world else None
+                    found = respelt.get((place.address, bare_key(name)), renamed.get(country or ""))
                 if not found:
                     found = Place((*place.address, name), len(self.all))
                     place.regions[name.casefold()] = found
@@ -107,10 +109,3 @@ class Gazetteer:
 
 def _tidy(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name).replace("_", " ").split()) or name
-
-
-def _alike(name: str, others: list[Place]) -> Place | None:
-    """The place that another table spells differently."""
-    country = countries.find(name) if others and len(others[0].address) == 1 else None
-    same = (x for x in others if bare_key(x.name) == bare_key(name) or x.country == (country or ""))
-    return next(same, None)

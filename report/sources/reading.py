@@ -13,9 +13,8 @@ from msgspec import Meta, Struct
 
 from report.base import toml
 from report.errors import UserError
-from report.hints import DateOrder, DateUnit, Hints, ReportKind, Weeks, remedy
+from report.hints import RESTART, DateOrder, DateUnit, Hints, ReportKind, Weeks, remedy
 
-SUFFIX = ".reading.toml"
 # The columns that a table gains when its dates run across the top.
 TOP, CELL = "(heading)", "(cell)"
 
@@ -29,7 +28,6 @@ Line = Annotated[int, Meta(ge=1, le=1000)]
 Year = Annotated[int, Meta(ge=1800, lt=2100)]
 Delay = Annotated[int, Meta(ge=0, le=20_000)]
 Period = Literal["week", "month"] | Annotated[float, Meta(gt=0, le=366)]
-RESTART = r"^([0-9]{4}-)?(0[1-9]|1[0-2])-[0-3][0-9]$"
 Restarts = tuple[Annotated[str, Meta(pattern=RESTART)], ...]
 
 
@@ -96,6 +94,7 @@ class Table(Section, frozen=True, kw_only=True):
     add_rows: Annotated[bool, "Add up the rows of one place and date."] = False
     report_date_column: Annotated[str, "When each count became known."] = ""
     reports: Annotated[ReportKind | None, 'Later ones are new "versions", or "additions".'] = None
+    borrow_delays: Annotated[bool, "A person with no date of report gets another's delay."] = False
     people: Annotated[dict[Role, str], "The columns that describe each person."] = {}
     across: Across | None = None
     dates: Dates = Dates(columns=("",))
@@ -146,7 +145,7 @@ class Reading(Section, frozen=True, kw_only=True):
     tables: Annotated[tuple[Table, ...], Meta(min_length=1)]
     sums: tuple[Sum, ...] = ()
 
-    def __post_init__(self) -> None:
+    def checked(self) -> "Reading":
         for table in self.tables:
             if not (all(table.dates.columns) and table.counts):
                 raise ValueError("Every table needs [tables.dates] and [[tables.counts]]")
@@ -159,6 +158,7 @@ class Reading(Section, frozen=True, kw_only=True):
             delays = any(each.delay is not None for each in table.counts)
             if (delays or table.report_date_column) and not table.reports:
                 raise ValueError('Dates of report need `reports = "versions"` or "additions"')
+        return self
 
 
 def choose_a_sheet(tables: Sequence[Table]) -> str:
@@ -166,17 +166,17 @@ def choose_a_sheet(tables: Sequence[Table]) -> str:
     titles = list(dict.fromkeys(each.title for each in tables))
     if len(titles) < 2 or not all(titles):
         return "Read the files apart."
-    return f"To read just one table, use {remedy('sheet', *titles[:12])}."
+    return f"To read just one table, use {remedy('sheet', *titles)}."
 
 
 def beside(data: Path) -> Path:
     """Where the reading of a data file is stored."""
-    return data.with_name(data.name + SUFFIX)
+    return data.with_name(f"{data.name}.reading.toml")
 
 
 def from_toml(where: str, content: bytes) -> Reading:
     try:
-        return msgspec.toml.decode(content.decode("utf-8-sig"), type=Reading)
+        return msgspec.toml.decode(content.decode("utf-8-sig"), type=Reading).checked()
     except (msgspec.MsgspecError, ValueError) as error:
         advice = "Correct it, or write it again with `epiessay data FILE --save`."
         raise UserError(where, f"This is not a valid reading: {error}.", "", advice) from None

@@ -1,11 +1,8 @@
 """One place's counts by day: the view of the long table that models use."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
-from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
@@ -15,11 +12,8 @@ from numpy.typing import NDArray
 from model.arrays import Array
 from model.checks import InputError
 from report.hints import remedy
-from report.sources.thresholds import FEW, NEARLY_ALL, OFTEN
+from report.sources.thresholds import FEW, NEARLY_ALL, OFTEN, WEEK
 
-# Those whose headings, months and names of countries the reader knows.
-LANGUAGES = ("en", "pt", "es", "it", "fr", "de")
-WEEK = 7
 SOURCES = {"flag": "as given", "file": "from the data file"}
 CHOOSING = f"Name one with --place, or add them up with {remedy('total')}."
 
@@ -185,22 +179,3 @@ def spacing(days: NDArray[np.integer]) -> Interval:
         return "monthly"
     weeks = len(gaps) and np.mean(gaps % WEEK == 0) >= NEARLY_ALL and np.mean(gaps == WEEK) >= OFTEN
     return "weekly" if weeks else "daily"
-
-
-def listed(names: Sequence[str]) -> str:
-    """'A, B and C', for a message. A long list is cut short."""
-    shown = names if len(names) <= 4 else [*names[:4], f"{len(names) - 4} more"]
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def key(place: str) -> str:
-    """The name of a place in results and file names: 'São Tomé' is 'sao_tome'."""
-    letters = unicodedata.normalize("NFKD", place.casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return "_".join(re.findall(r"[^\W_]+", plain))
-
-
-@lru_cache(maxsize=2**16)
-def bare_key(name: str) -> str:
-    """Likewise with no gaps, so that 'SierraLeone' and 'Sierra Leone' are alike."""
-    return key(name).replace("_", "")

@@ -1,5 +1,6 @@
 """The few numbers that the reader's rules share. Each has a test on both sides of it."""
 
+WEEK = 7
 # Shares.
 NEARLY_ALL, MOST, OFTEN, SELDOM = 0.9, 0.8, 0.2, 0.1
 # Two totals that differ by no more than this share are the same people.
@@ -8,7 +9,11 @@ CLOSE = 0.02
 FEW = 3
 # Below this, two counts are often alike by chance.
 TELLING = 20
-# New counts do not go this many steps with hardly a fall. The steps of all places are pooled.
-STEADY = 60
 # A date that is more days than this from the rest, or from its person's own, may be mistyped.
 FAR = 300
+# A column is judged by a SAMPLE of its first cells. A GLANCE at fewer shows what most are like.
+SAMPLE, GLANCE = 100, 20
+# Longer text is a note, and neither a heading nor a date. The patterns would be slow on it.
+LONGEST = 200
+# A message lists at most so many names, and quotes so many characters of a cell.
+LISTED, QUOTED = 4, 80

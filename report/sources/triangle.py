@@ -9,7 +9,8 @@ import pandas as pd
 from model.arrays import Array
 from report.sources.apply.totals import Totals
 from report.sources.reading import Table
-from report.sources.series import WEEK, spacing
+from report.sources.series import spacing
+from report.sources.thresholds import WEEK
 
 SERIES = ["place", "group", "quantity", "part"]
 REPORT = [*SERIES, "last", "reported"]

@@ -4,25 +4,47 @@ import math
 import re
 import tomllib
 import unicodedata
+from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import filterfalse
 from pathlib import Path
 
-from report.sources.series import key
+from report.sources.thresholds import LISTED, LONGEST
 
 DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+# Those whose headings, months and names of countries the reader knows.
+LANGUAGES = ("en", "pt", "es", "it", "fr", "de")
 UNSPACED_LANGUAGES = {"Chinese and Japanese", "Korean", "Thai"}
 # These are found among the words of any language.
 LOANWORDS = {"covid", "dengue", "influenza", "mpox", "total", "n", "value"}
-# Longer text is a note and not a heading, and the patterns would be slow on it.
-LONGEST_HEADING = 200
+
+
+def listed(names: Sequence[str], most: int = LISTED) -> str:
+    """'A, B and C', for a message. A long list is cut short."""
+    shown = names if len(names) <= most else [*names[:most], f"{len(names) - most} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def key(place: str) -> str:
+    """The name of a place in results and file names: 'São Tomé' is 'sao_tome'."""
+    letters = unicodedata.normalize("NFKD", place.casefold())
+    if not letters.isascii():
+        letters = "".join(filterfalse(unicodedata.combining, letters))
+    return "_".join(re.findall(r"[^\W_]+", letters))
+
+
+@lru_cache(maxsize=2**16)
+def bare_key(name: str) -> str:
+    """Likewise with no gaps, so that 'SierraLeone' and 'Sierra Leone' are alike."""
+    return key(name).replace("_", "")
 
 
 @cache
 def vocabulary(names: str) -> frozenset[str]:
     """The words of one or more lists, such as "age sex"."""
-    listed = [word for name in names.split() for word in DATA["words"][name].split()]
-    own = frozenset(key(word) for word in listed if word[0] != "@")
-    return own.union(*(vocabulary(word[1:]) for word in listed if word[0] == "@"))
+    given = [word for name in names.split() for word in DATA["words"][name].split()]
+    own = frozenset(key(word) for word in given if word[0] != "@")
+    return own.union(*(vocabulary(word[1:]) for word in given if word[0] == "@"))
 
 
 def says(text: str, names: str) -> bool:
@@ -43,7 +65,7 @@ def words(text: str) -> frozenset[str]:
 
 def words_in_order(text: str) -> list[str]:
     boundary = r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})|\d+"
-    text = re.sub(r"\([sS]\)", "", text[:LONGEST_HEADING]).replace("%", " percent ")
+    text = re.sub(r"\([sS]\)", "", text[:LONGEST]).replace("%", " percent ")
     spaced = re.sub(boundary, " ", text)
     found = key(spaced).replace("_", " ").split()
     # Two capitals are a place's code in any language.
@@ -61,7 +83,7 @@ def _translate(parts: list[str], glossary: dict[str, str], space: str) -> list[s
     """Take the longest known phrase, again and again. Give nothing if any part is unknown."""
     english = []
     while parts:
-        end = next((n for n in range(12, 0, -1) if space.join(parts[:n]) in glossary), 0)
+        end = next((n for n in range(len(parts), 0, -1) if space.join(parts[:n]) in glossary), 0)
         if not end:
             return []
         english.append(glossary[space.join(parts[:end])])

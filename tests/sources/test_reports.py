@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from report.errors import UserError
+from report.sources import read
+from report.sources.reading import beside, to_toml
 
 _ = np.nan
 # Three weeks, which come to 50, 70 and 30 so far. The first is once revised down.
@@ -96,7 +98,7 @@ def test_reports_that_never_settle_are_asked_about(asked):
 
 PEOPLE = """id,district,age,sex,date_onset,date_report,date_death / \
 1,Ash,34,F,2025-01-01,2025-01-01, / 2,Elm,61,M,2025-01-01,2025-01-03,2025-01-04 / \
-3,Ash,,F,2025-01-02,2025-01-04, / 4,Ash,8,M,2025-01-02,,"""
+3,Ash,,F,2025-01-02,2025-01-04, / 4,Ash,8,M,2025-01-02,2025-01-02,"""
 BY_ONSET = {"counts": "rows", "date_column": "date_onset"}
 
 
@@ -106,6 +108,32 @@ def test_a_line_list_runs_to_its_last_report(dataset, totals):
     expected = [[1, 0, 1], [1, 0, 1], [0, 0, _], [0, _, _]]
     np.testing.assert_array_equal(found.triangle().counts, expected)
     assert found.series().headings["date"] == "date_onset"
+
+
+# Four people were reported at once, two a day late and two 2 days late. Eighty have no such date.
+UNREPORTED = " / ".join(
+    ["onset,report date", *(f"2025-01-01,2025-01-0{day}" for day in (1, 1, 1, 1, 2, 2, 3, 3))]
+    + ["2025-01-01,"] * 80
+    + ["2025-01-03,"] * 5
+)
+
+
+def test_people_with_no_date_of_report_share_the_delays_of_the_others(dataset):
+    found = dataset(UNREPORTED, counts="rows", date_column="onset")
+    counts = found.triangle().counts
+    assert counts[0].tolist() == pytest.approx([44, 22, 22], abs=1)
+    # The last day's people are in the file, so they cannot have been reported later.
+    np.testing.assert_array_equal(counts[2], [5, _, _])
+    assert "another's delay" in found.description
+    assert "counts.csv:10: The date of report is missing" in found.series().warnings[0]
+    assert found.people()["reported"].count() == 8
+
+
+def test_delays_are_borrowed_only_if_the_reading_says_so(dataset):
+    ((path, reading),) = dataset(UNREPORTED, counts="rows", date_column="onset").readings().items()
+    beside(path).write_text(to_toml(reading).replace("borrow_delays = true", ""), "utf-8")
+    with pytest.raises(UserError, match=r"counts.csv:10: .* \(85 in all\).*borrow_delays = true"):
+        read([path])
 
 
 def test_a_line_list_gives_its_people(dataset):

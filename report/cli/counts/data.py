@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 
 from report import sources
 from report.base import console, saving
-from report.base.spreadsheet import to_csv
+from report.base.spreadsheet import plain_csv, to_csv
 from report.cli.counts import reading
 from report.errors import UserError
 from report.sources.reading import beside, to_toml
@@ -41,20 +41,14 @@ def _print_totals(series: sources.Series) -> None:
     console.say(f"{series.place}{origin}: {len(series)} days, from {series.start} to {series.end}")
     for warning in [*series.warnings, *(each.message for each in sources.find_faults(series))]:
         console.warn(warning)
-    rows = (
-        {
-            "date": series.date(day),
-            "cases": _total(series, "cases", day),
-            "deaths": _total(series, "deaths", day),
-        }
-        for day in range(len(series))
-    )
-    print(to_csv(rows), end="")
+    # A quantity that the files do not give is left empty, which is not the same as zero.
+    totals = [series.totals.get(name, [None] * len(series)) for name in ("cases", "deaths")]
+    rows = zip(series.dates(range(len(series))), *(map(_shown, x) for x in totals), strict=True)
+    print(plain_csv([("date", "cases", "deaths"), *rows]), end="")
 
 
-def _total(series: sources.Series, quantity: str, day: int) -> float | None:
-    """A quantity that the files do not give is left empty, which is not the same as zero."""
-    if quantity not in series.totals:
+def _shown(total: float | None) -> float | None:
+    if total is None:
         return None
-    total = round(float(series.total(quantity)[day]), 9)
+    total = round(float(total), 9)
     return int(total) if total.is_integer() else total

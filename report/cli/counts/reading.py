@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import get_args, get_type_hints
 
@@ -24,24 +25,20 @@ def arguments(command: ArgumentParser) -> None:
     command.add_argument("--place", metavar="P", help="a name, a common alias or an ISO code")
     group = command.add_argument_group("reading the files", "Needed only if a message asks.")
     for name, annotation in get_type_hints(Hints, include_extras=True).items():
-        kind, meta = get_args(annotation)
-        shown = _METAVARS.get(name, "NAME")
+        kind, text = get_args(annotation)
+        add, shown = partial(group.add_argument, flag(name), help=text), _METAVARS.get(name, "NAME")
         if kind is bool:
-            group.add_argument(flag(name), action="store_true", help=meta.description)
+            add(action="store_true")
         elif tuple[str, ...] in get_args(kind):
-            group.add_argument(flag(name), action="append", metavar=shown, help=meta.description)
+            add(action="append", metavar=shown)
         elif date in get_args(kind):
-            group.add_argument(flag(name), type=iso_date, metavar="DATE", help=meta.description)
+            add(type=iso_date, metavar="DATE")
         elif int in get_args(kind):
-            group.add_argument(flag(name), type=int, metavar="N", help=meta.description)
+            add(type=int, metavar="N")
+        elif choices := get_args(get_args(kind)[0]):
+            add(choices=choices)
         else:
-            choices = get_args(get_args(kind)[0]) or None
-            group.add_argument(
-                flag(name),
-                choices=choices,
-                metavar=None if choices else shown,
-                help=meta.description,
-            )
+            add(metavar=shown)
 
 
 def hints(given: Namespace) -> Hints:

@@ -16,12 +16,10 @@ from model.arrays import Array
 from report.hints import DateOrder, Weeks
 from report.sources import limits
 from report.sources.load.codes import as_text, encode
-from report.sources.series import LANGUAGES, key
-from report.sources.words import DATA, vocabulary
+from report.sources.thresholds import LONGEST
+from report.sources.words import DATA, LANGUAGES, key, vocabulary
 
-BLANKS = {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "nd", "n.d.", "n.a.", "\\n"}
-BLANKS |= {"–", "—", ".", "..", "...", "…", ":", "?", "x", "n/d", "s/d", "nr", "sin dato"}
-BLANKS |= {"no data", "no report", "not reported", "not available", "unknown", "missing"}
+BLANKS = frozenset(DATA["blanks"])
 # A cell that is no number, or too large, is marked as infinite, since NaN marks one that is empty.
 UNREADABLE = np.inf
 DIGITS = "０１２３４５６７８９" "٠١٢٣٤٥٦٧٨٩" "۰۱۲۳۴۵۶۷۸۹" "০১২৩৪৫৬৭৮৯"  # fmt: skip
@@ -88,7 +86,7 @@ def read_numbers(column: pd.Series, decimal: str | None, missing: Collection[str
         codes, labels = encode(column)
         cells = ["" if label.casefold() in unknown else label for label in labels]
         values = np.array([number(cell, decimal) for cell in cells])[codes]
-    huge = np.abs(values) > limits.COUNT
+    huge = (values > limits.COUNT) | (values < -limits.COUNT)
     return np.where(huge, UNREADABLE, values) if huge.any() else values
 
 
@@ -109,7 +107,7 @@ def days(cell: str) -> dict[DateOrder, Part]:
     text = cell.strip()
     if iso := re.fullmatch(r"([0-9]{4})-([0-9]{2})-([0-9]{2})|((?:19|20)\d\d)(\d\d)(\d\d)", text):
         return _in_any_order(*filter(None, iso.groups()))
-    if not 3 <= len(text) <= 80 or re.search(r'[";|\t]|^[-+<>]|^\d+[,:\s]\d+$|^\D*$', text):
+    if len(text) > LONGEST or re.search(r'[";|\t]|^[-+<>]|^\d+[,:\s]\d+$|^\D*$', text):
         return {}
     *start, end = SPAN.split(text)
     if len(start) == 1 and re.search(r"(?i)\d|unknown", start[0]) and is_date(end):
@@ -142,6 +140,7 @@ def is_day_without_year(cell: str) -> bool:
     return bool(days(cell)) and not is_date(cell)
 
 
+@lru_cache(maxsize=2**15)
 def from_serial(cell: str, epoch: int = 1900) -> str:
     """Rewrite the number by which a spreadsheet stores a day, or a program stores a moment."""
     if re.fullmatch(r"[2-5][0-9]{4}([.,]\d+)?", cell):
@@ -155,7 +154,7 @@ def from_serial(cell: str, epoch: int = 1900) -> str:
 def period(cell: str, short_year: DateOrder | None = None) -> Part | None:
     """A week or a month. Its year may have two digits if `short_year` says which number it is."""
     text = cell.strip().removesuffix(".0")
-    if len(text) > 30 or re.match(r"[-+.,<>]|\d{1,3}[.,]\d\d?$", text):
+    if len(text) > LONGEST or re.match(r"[-+.,<>]|\d{1,3}[.,]\d\d?$", text):
         return None
     # A spreadsheet drops the zero of 2020.10.
     text += "0" * bool(re.fullmatch(rf"{YEAR}\.[0-9]", text))
@@ -207,10 +206,6 @@ def last_day(year: int, number: int, unit: str, weeks: Weeks | None = None) -> i
         return date(year, *divmod(number, 100)).toordinal()
     except ValueError:
         return NO_DATE
-
-
-def systems_with_week_53(year: int) -> list[Weeks]:
-    return [each for each in get_args(Weeks) if last_day(year, 53, "week", each)]
 
 
 def month_number(name: str) -> int:

@@ -7,7 +7,7 @@ from report.sources.apply.cells import ORDERS
 from report.sources.apply.table import Applied
 from report.sources.load.codes import distinct
 from report.sources.reading import CELL, TOP, Table
-from report.sources.series import listed
+from report.sources.words import listed
 
 SYSTEMS = {"iso": "ISO weeks, which end on Sunday", "mmwr": "MMWR weeks, which end on Saturday"}
 KINDS = {"daily": ", new counts, added up", "cumulative": ", running totals", "rows": ""}
@@ -40,6 +40,7 @@ def _details(table: Table) -> Iterator[str]:
         "read unless --place names another": table.default_place,
         "population": table.population_column,
         "dates of report": table.reports and f"{table.reports}, {source}",
+        "with no date of report": table.borrow_delays and "a person gets another's delay",
         "decimal mark": table.decimal,
         "only rows where": listed([*table.where, *map("=".join, table.everyone.items())]),
     }

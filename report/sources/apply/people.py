@@ -11,22 +11,20 @@ from report.sources.apply.cells import NO_DATE, is_blank, read_numbers
 from report.sources.apply.periods import as_datetimes, read_dates
 from report.sources.apply.rows import Rows
 from report.sources.load.codes import Integers, Mask, each_cell
-from report.sources.load.sheet import Sheet
 from report.sources.reading import Count, Table
-from report.sources.series import WEEK, key
-from report.sources.thresholds import FAR
-from report.sources.words import says, vocabulary, words
+from report.sources.thresholds import FAR, WEEK
+from report.sources.words import key, says, vocabulary, words
 
 # So few last reports are mistyped if this many were due in the empty days before them.
 _STRAYS, _MISSED = 3, 30
 
 
-def later_dates(rows: Rows, column: str, table: Table, sheet: Sheet) -> Integers:
+def later_dates(rows: Rows, column: str, table: Table) -> Integers:
     """Each person's date of report or of outcome. One that is missing or impossible is NO_DATE."""
     if not column:
         return np.zeros(len(rows.frame), np.int32)
-    days = read_dates(rows.frame[column], table.dates.order, sheet)
-    possible = (days >= rows.days.first) & (days <= rows.days.last + FAR)
+    days = read_dates(rows.frame[column], table.dates.order, rows.sheet)
+    possible = (days >= rows.first) & (days <= rows.last + FAR)
     if column == table.report_date_column:
         possible &= days <= _last_true_report(np.sort(days[possible]))
     return np.where(possible, days, NO_DATE)
@@ -41,61 +39,68 @@ def _last_true_report(days: Integers) -> float:
     return np.inf
 
 
-def with_likely_delays(reported: Integers, days: Integers) -> Integers:
-    """Give each person with no date of report the delay of another, which fits in the file.
+def dates_of_report(rows: Rows, table: Table) -> Integers:
+    """With `borrow_delays`, a person who has none takes another's delay, which fits in the file.
 
     To take such reports as prompt would hide the late ones that are still to come.
     """
+    reported, days = later_dates(rows, table.report_date_column, table), rows.first
     known = reported != NO_DATE
     if known.all() or not known.any():
         return reported
+    lines = rows.frame.index[~known]
+    problem = f"The date of report is missing or implausible ({len(lines):,} in all)"
+    if not table.borrow_delays:
+        advice = "Correct it, or add `borrow_delays = true` under [[tables]]."
+        raise rows.sheet.error(f"{problem}.", advice, lines[0])
+    rows.warnings.append(f"{rows.sheet.at(lines[0])}: {problem}, so another's delay is used.")
     delays = np.sort((reported - days)[known])
     fitting = np.searchsorted(delays, max(reported.max(), days.max()) - days, side="right")
-    drawn = delays[(np.random.default_rng(0).random(len(days)) * fitting).astype(int)]
-    return np.where(known, reported, days + drawn * (fitting > 0))
+    # Steps of the golden ratio spread any run of people evenly from the shortest to the longest.
+    ranks = (~known).cumsum() * (np.sqrt(5) - 1) / 2 % 1
+    return np.where(known, reported, days + delays[(ranks * fitting).astype(int)] * (fitting > 0))
 
 
-def count_people(
-    rows: Rows, count: Count, table: Table, sheet: Sheet, reported: Integers
-) -> dict[str, Any]:
+def count_people(rows: Rows, count: Count, table: Table, reported: Integers) -> dict[str, Any]:
     """Columns of the long table. A count's own column marks the imports, or dates the deaths."""
     if not count.column:
         return {"count": np.ones(len(rows.frame))}
     if count.quantity == "imports":
-        return {"count": _imported(rows.frame[count.column], sheet).astype(float)}
-    days = later_dates(rows, count.column, table, sheet)
+        return {"count": _imported(rows, count.column).astype(float)}
+    days = later_dates(rows, count.column, table)
     known = np.where(reported == NO_DATE, NO_DATE, np.maximum(reported, days))
     return {"count": np.where(days, 1, np.nan), "first": days, "last": days, "reported": known}
 
 
-def _imported(column: pd.Series, sheet: Sheet) -> Mask:
+def _imported(rows: Rows, heading: str) -> Mask:
     def says_one_of(label: str, name: str) -> bool:
         said = {key(label.removesuffix(".0"))} | words(label) - {"n", "y"}
         return bool(said & vocabulary(name))
 
+    column = rows.frame[heading]
     yes = each_cell(column, lambda label: says_one_of(label, "imported"))
     no = each_cell(column, lambda label: is_blank(label) or says_one_of(label, "not_imported"))
     for line, label in column[~yes & ~no].items():
-        message = f"'{label}' under '{column.name}' does not say whether the case was imported."
-        raise sheet.error(message, "Write yes or no, or imported or local.", int(str(line)))
+        message = f"'{label}' under '{heading}' does not say whether the case was imported."
+        raise rows.sheet.error(message, "Write yes or no, or imported or local.", int(str(line)))
     return np.asarray(yes & ~no)
 
 
-def describe_people(rows: Rows, table: Table, sheet: Sheet, as_of: date | None) -> pd.DataFrame:
+def describe_people(rows: Rows, table: Table, as_of: date | None) -> pd.DataFrame:
     """A row for each person. An outcome that is dated after `as_of` is not yet known."""
     frame, roles, size = rows.frame, table.people, len(rows.frame)
     text = dict.fromkeys(("age", "sex", "outcome"), np.full(size, "", object))
     for role, name in roles.items():
         text[role] = each_cell(frame[name], lambda cell: "" if is_blank(cell) else cell, object)
-    ended = later_dates(rows, roles.get("outcome_date", ""), table, sheet)
-    died = later_dates(rows, roles.get("death_date", ""), table, sheet)
+    ended = later_dates(rows, roles.get("outcome_date", ""), table)
+    died = later_dates(rows, roles.get("death_date", ""), table)
     fatal = each_cell(pd.Series(text["outcome"]), lambda x: says(x, "deaths"))
     died = np.where(fatal & (died == NO_DATE), ended, died)
     future = np.maximum(ended, died) > (as_of or date.max).toordinal()
     ages = read_numbers(frame[roles["age"]], None) if "age" in roles else np.full(size, np.nan)
     columns = {
-        "date": as_datetimes(rows.days.last),
-        "reported": as_datetimes(later_dates(rows, table.report_date_column, table, sheet)),
+        "date": as_datetimes(rows.last),
+        "reported": as_datetimes(later_dates(rows, table.report_date_column, table)),
         "died": as_datetimes(np.where(future, NO_DATE, died)),
         "outcome_date": as_datetimes(np.where(future, NO_DATE, np.maximum(ended, died))),
         "age": np.where(np.isfinite(ages), ages, np.nan),

@@ -2,7 +2,6 @@
 
 import re
 from datetime import date
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,21 +13,14 @@ from report.sources.apply.cells import NO_DATE, ORDERS, UNIX_EPOCH, YEAR, Part, 
 from report.sources.load.codes import Integers, Mask, combine, each_cell, encode, renumber
 from report.sources.load.sheet import Sheet
 from report.sources.reading import Dates
-from report.sources.series import WEEK
+from report.sources.thresholds import WEEK
 
 DAYS_IN_A_YEAR = 365.25
 NOTHING = Part(0, 0, None)
 
 
-class Days(NamedTuple):
-    """Ordinals for each row. `week_53` marks the rows that were moved to week 52."""
-
-    first: Integers
-    last: Integers
-    week_53: Mask
-
-
-def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> Days:
+def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, Integers, Mask]:
+    """The first and last day of each row, and whether it was moved from week 53 to week 52."""
     week_53 = np.zeros(len(frame), bool)
     if dates.unit == "decimal-year":
         last = _decimal_years(frame[dates.columns[0]], dates)
@@ -40,11 +32,11 @@ def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> Days:
         first = read_dates(frame[dates.start_column], dates.order, sheet)
         open_ended = (first != NO_DATE) & each_cell(frame[dates.columns[-1]], is_blank)
         last = np.where(open_ended & (length > 1), first + length - 1, last)
-        return Days(np.where(first == NO_DATE, last, first), last, week_53)
+        return np.where(first == NO_DATE, last, first), last, week_53
     if dates.dated_by == "start" and dates.unit == "day":
         ends = month_bounds(last)[1] if period == "month" else last + length - 1
         last = np.where(last == NO_DATE, NO_DATE, ends)
-    return Days(month_bounds(last)[0] if period == "month" else last - length + 1, last, week_53)
+    return month_bounds(last)[0] if period == "month" else last - (length - 1), last, week_53
 
 
 def read_dates(column: pd.Series, order: DateOrder, sheet: Sheet) -> Integers:
@@ -54,9 +46,10 @@ def read_dates(column: pd.Series, order: DateOrder, sheet: Sheet) -> Integers:
 
 def month_bounds(days: Integers) -> tuple[Integers, Integers]:
     """The first and last day of each day's month."""
-    months = as_datetimes(days).astype("datetime64[M]")
+    codes, each_day = pd.factorize(days)
+    months = as_datetimes(each_day).astype("datetime64[M]")
     first, following = (x.astype("datetime64[D]").astype(np.int32) for x in (months, months + 1))
-    return first + UNIX_EPOCH, following + UNIX_EPOCH - 1
+    return first[codes] + UNIX_EPOCH, following[codes] + UNIX_EPOCH - 1
 
 
 def as_datetimes(days: Integers) -> NDArray[np.datetime64]:
@@ -64,25 +57,20 @@ def as_datetimes(days: Integers) -> NDArray[np.datetime64]:
     return np.where(days == NO_DATE, np.datetime64("NaT", "D"), moments)
 
 
-def numbered_parts(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, list[Part]]:
-    """The distinct days, weeks or months with their years, and each row's index among them."""
-    codes, parts = _parts(frame, dates, sheet)
-    if len(dates.columns) == 1 and not dates.year:
-        return codes, parts
-    years = _years(frame, dates, np.array([each.number for each in parts], np.int16)[codes])
-    combined, rows = renumber(combine(years, codes))
-    pairs = zip([parts[code] for code in codes[rows]], years[rows].tolist(), strict=True)
-    return combined, [part._replace(year=part.year or year) for part, year in pairs]
-
-
 def _numbered(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, Mask]:
-    codes, parts = numbered_parts(frame, dates, sheet)
+    codes, parts = _parts(frame, dates, sheet)
+    if dates.columns[1:] or dates.year:
+        years = _years(frame, dates, np.array([each.number for each in parts], np.int16)[codes])
+        combined, rows = renumber(combine(years, codes))
+        pairs = zip([parts[code] for code in codes[rows]], years[rows].tolist(), strict=True)
+        codes, parts = combined, [part._replace(year=part.year or year) for part, year in pairs]
     ends = [last_day(year, number, dates.unit, dates.weeks) for year, number, _ in parts]
     merged = np.zeros(len(parts), bool)
-    for index, (year, number, _) in enumerate(parts if dates.unit == "week" else []):
-        lacking = year and number == 53 and not ends[index]
-        if lacking and (dates.merge_week_53 or not cells.systems_with_week_53(year)):
-            ends[index], merged[index] = last_day(year, 52, "week", dates.weeks), True
+    for index, (year, number, _) in enumerate(parts):
+        if dates.unit == "week" and year and number == 53 and not ends[index]:
+            elsewhere = last_day(year, 53, "week", "mmwr" if dates.weeks == "iso" else "iso")
+            if dates.merge_week_53 or not elsewhere:
+                ends[index], merged[index] = last_day(year, 52, "week", dates.weeks), True
     week_53 = merged[codes] if merged.any() else np.zeros(len(codes), bool)
     return np.array(ends, np.int32)[codes], week_53
 
@@ -114,7 +102,7 @@ def _years(frame: pd.DataFrame, dates: Dates, numbers: Integers) -> Integers:
         # A pivot table sets each year above its months, in the same column.
         written = each_cell(frame[dates.columns[0]], lambda x: (cells.years(x) or [0])[0], int)
         return written[np.maximum.accumulate(np.arange(len(frame)) * (written > 0))]
-    years = each_cell(frame[dates.columns[0]], cells.year_in_column, int)
+    years = each_cell(frame[dates.columns[0]], cells.year_in_column, np.int16)
     if dates.opens:
         return np.asarray(years + (numbers < dates.opens) * (years > 0))
     return _years_of_weeks(years, numbers) if dates.unit == "week" and len(years) else years
@@ -127,13 +115,13 @@ def _years_of_weeks(years: Integers, numbers: Integers) -> Integers:
     """
     changes = np.append(True, (np.diff(years) != 0) | (np.diff(numbers) != 0))
     year, week = years[changes], numbers[changes]
-    shift = np.zeros(max(len(year) - 2, 0), int)
+    shift = np.zeros(max(len(year) - 2, 0), np.int8)
     for before, after in [(slice(-2), slice(2, None)), (slice(2, None), slice(-2))]:
         turn = (year[after] == year[before] + 1) & (week[before] >= 51) & (week[after] <= 2)
         shift -= turn & (week[1:-1] > week[before]) & (year[1:-1] == year[after])
         shift += turn & (week[1:-1] < week[after]) & (year[1:-1] == year[before])
     year[1:-1] += shift
-    return np.asarray(year[changes.cumsum() - 1])
+    return np.asarray(year[changes.cumsum() - 1]) if shift.any() else years
 
 
 def decimal_year(cell: str) -> float:

@@ -10,33 +10,35 @@ import pandas as pd
 
 from model.arrays import Array
 from report.errors import UserError, nearest, suggest
-from report.hints import DateOrder, remedy, together
+from report.hints import DateOrder, parse_condition, remedy, together
 from report.sources import limits
 from report.sources.apply.cells import NO_DATE, is_blank, is_date, read_numbers, years
-from report.sources.apply.periods import Days, read_dates, read_days
+from report.sources.apply.periods import read_dates, read_days
 from report.sources.apply.shape import filled_cells, shape
-from report.sources.load.codes import Mask, as_text, distinct, each_cell, encode, present
+from report.sources.load.codes import Integers, Mask, distinct, each_cell, encode, present
 from report.sources.load.sheet import Sheet
 from report.sources.reading import Names, Table
-from report.sources.series import key, listed
-from report.sources.thresholds import FAR, FEW, MOST, SELDOM
-from report.sources.words import is_sum, says
+from report.sources.thresholds import FAR, FEW, MOST, QUOTED, SAMPLE, SELDOM
+from report.sources.words import is_sum, key, listed, says
 
 
 class Rows(NamedTuple):
-    """The rows of data. `values` has the numbers of each column of counts."""
+    """The rows of data. `values` has the numbers of each column of counts. Days are ordinals."""
 
+    sheet: Sheet
     frame: pd.DataFrame
     values: dict[str, Array]
-    days: Days
+    first: Integers
+    last: Integers
+    week_53: Mask
     warnings: list[str]
 
     def only(self, kept: Mask) -> "Rows":
         if kept.all():
             return self
         values = {name: each[kept] for name, each in self.values.items()}
-        days = Days(self.days.first[kept], self.days.last[kept], self.days.week_53[kept])
-        return Rows(self.frame[kept], values, days, self.warnings)
+        days = self.first[kept], self.last[kept], self.week_53[kept]
+        return Rows(self.sheet, self.frame[kept], values, *days, self.warnings)
 
 
 def counted_rows(table: Table, sheet: Sheet) -> pd.DataFrame:
@@ -51,22 +53,22 @@ def read_rows(table: Table, sheet: Sheet) -> Rows:
     frame = counted_rows(table, sheet)
     names = dict.fromkeys(each.column for each in table.counts if each.kind != "rows")
     values = {name: read_numbers(frame[name], table.decimal, table.missing) for name in names}
-    rows = Rows(frame, values, read_days(frame, table.dates, sheet), [])
-    dated = rows.days.last != NO_DATE
+    rows = Rows(sheet, frame, values, *read_days(frame, table.dates, sheet), [])
+    dated = rows.last != NO_DATE
     if not dated.any():
-        raise _no_date(rows, table, sheet, "no-dates")
+        raise _no_date(rows, table, "no-dates")
     if not dated.all():
-        _pass_over(rows, dated, table, sheet)
+        _pass_over(rows, dated, table)
     if table.across and not (numbers := np.isfinite(next(iter(values.values())))).all():
         # A note among the places has no number under any date.
         dated &= frame.index.isin(frame.index[numbers].unique())
     if not dated.any():
         raise sheet.error("No row has counts beneath the dates. Check the file.")
-    _check_span(rows := rows.only(dated), table, sheet)
+    _check_span(rows := rows.only(dated), table)
     return rows
 
 
-def _pass_over(rows: Rows, dated: Mask, table: Table, sheet: Sheet) -> None:
+def _pass_over(rows: Rows, dated: Mask, table: Table) -> None:
     """A row with no date is a note, a sum or of unknown date. Anything else is an error."""
     undated, lines = rows.only(~dated), rows.frame.index[dated]
     frame, cells = undated.frame, undated.frame[table.dates.columns[-1]]
@@ -79,10 +81,10 @@ def _pass_over(rows: Rows, dated: Mask, table: Table, sheet: Sheet) -> None:
         counted = like_a_date | (filled_cells(frame).sum(axis=1) > (frame.shape[1] > 2))
         counted &= each_cell(cells, lambda cell: cell != cells.name)
     outside = (frame.index < lines[0]) | (frame.index > lines[-1])
-    blank, texts = each_cell(cells, is_blank), frame.select_dtypes("category").items()
+    blank, labels = each_cell(cells, is_blank), frame.select_dtypes("category").items()
     totals = [each[dated & np.isfinite(each)].sum() for each in rows.values.values()]
     sums = each_cell(cells, is_sum) | (outside & np.equal(numbers.T, totals).any(axis=1))
-    sums |= blank & np.any([each_cell(column, is_sum) for _, column in texts], axis=0)
+    sums |= blank & np.any([each_cell(column, is_sum) for _, column in labels], axis=0)
     sums |= each_cell(cells, years) & (table.dates.unit != "day")  # A year beside its months.
     unknown = counted & ~sums
     wrong = unknown & ~blank & (like_a_date | ~outside)
@@ -92,18 +94,18 @@ def _pass_over(rows: Rows, dated: Mask, table: Table, sheet: Sheet) -> None:
     elif table.across or unknown.sum() > max(FEW - 1, SELDOM * len(lines)):
         wrong = unknown  # So many mean that the dates were misunderstood.
     if wrong.any():
-        raise _no_date(undated.only(wrong), table, sheet)
+        raise _no_date(undated.only(wrong), table)
     if count := int(unknown.sum()):
-        labels = [f"'{each[:30]}'" if each else "empty" for each in distinct(cells[unknown])]
+        marks = [f"'{each[:QUOTED]}'" if each else "empty" for each in distinct(cells[unknown])]
         sizes = {x: y[unknown & np.isfinite(y)].sum() for x, y in undated.values.items()}
         held = "".join([f", with {size:,.0f} under '{name}'" for name, size in sizes.items()][:1])
         said = f"{count:,} rows have" if count > 1 else "1 row has"
-        said += f" no date ({listed(labels)}) and {'are' if count > 1 else 'is'} left out{held}."
-        rows.warnings.append(f"{sheet.at(frame.index[unknown][0])}: {said}")
+        said += f" no date ({listed(marks)}) and {'are' if count > 1 else 'is'} left out{held}."
+        rows.warnings.append(f"{rows.sheet.at(frame.index[unknown][0])}: {said}")
 
 
-def _no_date(wrong: Rows, table: Table, sheet: Sheet, code: str = "") -> UserError:
-    cells = [distinct(wrong.frame[name][:1])[0][:60] for name in table.dates.columns]
+def _no_date(wrong: Rows, table: Table, code: str = "") -> UserError:
+    cells = [distinct(wrong.frame[name][:1])[0][:QUOTED] for name in table.dates.columns]
     leave = remedy("where", f"{table.dates.columns[-1]}!={cells[-1]}")
     advice = f"Correct it, or leave such rows out with {leave}."
     if table.dates.unit == "week" and cells[-1].endswith("53"):
@@ -111,12 +113,12 @@ def _no_date(wrong: Rows, table: Table, sheet: Sheet, code: str = "") -> UserErr
     elif code:
         advice = f"If it is, say what it names with {remedy('date_unit', 'week', 'decimal-year')}."
     problem = f"'{' '.join(cells)}' is not a date." if any(cells) else "This row has no date."
-    return sheet.error(problem, advice, wrong.frame.index[0], code)
+    return wrong.sheet.error(problem, advice, wrong.frame.index[0], code)
 
 
-def _check_span(rows: Rows, table: Table, sheet: Sheet) -> None:
+def _check_span(rows: Rows, table: Table) -> None:
     """A first or last date far from all the others has a mistyped year."""
-    days, most = present(rows.days.last), limits.SPAN_DAYS
+    days, most = present(rows.last), limits.SPAN_DAYS
     span, gaps = int(days[-1] - days[0]), np.diff(days, prepend=days[0])
     gap, outer = max((gaps[:2].max(), days[0]), (gaps[-1], days[-1]))
     if span <= most and (len(days) <= FEW or gap <= max(FAR, MOST * span)):
@@ -127,18 +129,8 @@ def _check_span(rows: Rows, table: Table, sheet: Sheet) -> None:
     name, digits = table.dates.columns[0], 4 if len(table.dates.columns) > 1 else 10
     low, high = (str(date.fromordinal(each))[:digits] for each in (run[0], run[-1]))
     flags = together("where", f"{name}>={low}", f"{name}<={high}")
-    line = rows.frame.index[rows.days.last == outer][0]
-    raise sheet.error(problem, f"Correct its year, or keep a shorter period: {flags}.", line)
-
-
-def parse_condition(text: str) -> tuple[str, str, str]:
-    """The column, the sign before the '=' (nothing, '!', '<' or '>'), and the value."""
-    name, equals, value = text.partition("=")
-    if not equals:
-        message = f"'{text}' has no '='. Write COLUMN=VALUE, or with !=, >= or <=."
-        raise UserError("--where", message)
-    sign = name[-1] if name.endswith(("!", "<", ">")) else ""
-    return name.removesuffix(sign).strip(), sign, as_text(value)
+    line = rows.frame.index[rows.last == outer][0]
+    raise rows.sheet.error(problem, f"Correct its year, or keep a shorter period: {flags}.", line)
 
 
 def find_column(names: Sequence[str], wanted: str, hint: str, sheet: Sheet) -> str:
@@ -154,15 +146,9 @@ def find_column(names: Sequence[str], wanted: str, hint: str, sheet: Sheet) -> s
     raise UserError(sheet.where, message, list_headings(names), advice, "no-table")
 
 
-def choices(column: str, labels: list[str]) -> str:
-    """The flags that would each choose the rows with one label."""
-    flags = remedy("where", *(f"{column}={label}" for label in labels[:6]))
-    return flags + f", of {len(labels)} in all" * (len(labels) > 6)
-
-
 def list_headings(names: Sequence[str]) -> str:
-    shown = ", ".join(f"'{name[:80]}'" for name in names[:70])
-    return f"The headings are {shown}{', ...' * (len(names) > 70)}"
+    shown = ", ".join(f"'{name[:QUOTED]}'" for name in names[:SAMPLE])
+    return f"The headings are {shown}{', ...' * (len(names) > SAMPLE)}"
 
 
 def choose_rows(frame: pd.DataFrame, where: Names, order: DateOrder, sheet: Sheet) -> pd.DataFrame:

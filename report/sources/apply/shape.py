@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from report.sources.apply.cells import days, is_blank, is_number, years
-from report.sources.load.codes import Mask, categorical, distinct, each_cell, encode
+from report.sources.load.codes import Mask, categorical, distinct, each_cell, encode, texts
 from report.sources.load.sheet import Row, Sheet
 from report.sources.load.text import SPACES
 from report.sources.reading import CELL, TOP, Across, Table
@@ -98,7 +98,7 @@ def _with_sections(frame: pd.DataFrame, sheet: Sheet, table: Table) -> pd.DataFr
 
     A place with no counts also has one cell, but it has counts in another section.
     """
-    cells = np.array([each_cell(column, str, object) for _, column in frame.items()]).T
+    cells = np.array([texts(column) for _, column in frame.items()]).T
     lone = (cells != "").sum(axis=1) < 2
     headers = 2 * (cells == np.array(frame.columns)).sum(axis=1) > len(frame.columns)
     above = [row for row in sheet.top[: table.first_line - 1] if len(row) - row.count("") == 1]
@@ -126,7 +126,7 @@ def _unpivot(frame: pd.DataFrame, sheet: Sheet, table: Table, across: Across) ->
     if all(kind.kind in "if" for kind in counts.dtypes):
         columns[CELL] = counts.to_numpy(float).ravel()
     else:
-        cells = np.array([each_cell(column, str, object) for _, column in counts.items()]).T
+        cells = np.array([texts(column) for _, column in counts.items()]).T
         codes, labels = pd.factorize(cells.ravel())
         columns[CELL] = categorical(codes, labels.tolist())
     lines = pd.Index(frame.index.to_numpy(np.int32).repeat(width), copy=False)

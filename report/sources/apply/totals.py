@@ -11,10 +11,10 @@ from model.arrays import Array
 from report.errors import UserError
 from report.hints import remedy
 from report.sources.apply.table import Applied
-from report.sources.load.codes import Integers, combine, renumber
+from report.sources.load.codes import Integers, combine, present, renumber
 from report.sources.reading import MEASURES, Move, OwnRows, Sum, choose_a_sheet
-from report.sources.series import listed
 from report.sources.thresholds import FEW, MOST
+from report.sources.words import listed
 
 # The columns of some rows of the long table. "table" indexes the tables that they came from.
 Cells = dict[str, np.ndarray]
@@ -44,7 +44,7 @@ def added(parts: Sequence[Totals]) -> Totals:
     """The sum, on each day that any part has a report. The others keep their last totals."""
     if len(parts) == 1:
         return parts[0]
-    changes = np.concatenate([np.diff(each.values, prepend=0) for each in parts])
+    changes = np.concatenate([np.ediff1d(x.values, to_begin=x.values[0]) for x in parts])
     days, sums = _by_day(np.concatenate([each.days for each in parts]), changes)
     repeated = np.unique(np.concatenate([each.repeated for each in parts]))
     return Totals(days, sums.cumsum(), all(each.summed for each in parts), repeated)
@@ -75,16 +75,18 @@ def running_totals(cells: Cells, tables: Sequence[Applied], place: str) -> dict[
     restarts = {x for each in table.counts if each.quantity == quantity for x in each.restarts}
     groups = cells["group"] if table.add_rows else np.full(len(cells["group"]), -1)
     found: dict[int, list[Totals]] = {}
-    slots, firsts = renumber(combine(groups + 1, cells["part"]))
-    for slot, first in enumerate(firsts):
-        days, values = _by_day(cells["last"][slots == slot], cells["count"][slots == slot])
+    slots = combine(groups + 1, cells["part"])
+    for rows in (slots == slot for slot in present(slots)):
+        days, values = _by_day(cells["last"][rows], cells["count"][rows])
         values = values + _earlier_seasons(days, values, restarts) if restarts else values
-        found.setdefault(int(groups[first]), []).append(Totals(days, values, False, repeated))
+        found.setdefault(int(groups[rows][0]), []).append(Totals(days, values, False, repeated))
     return {group: added(parts) for group, parts in found.items()}
 
 
 def _by_day(days: Integers, values: Array) -> tuple[Integers, Array]:
     """The distinct days in order, and the sum of the values of each."""
+    if (days[1:] > days[:-1]).all():
+        return days, values
     offsets = days - days.min()
     found = np.flatnonzero(np.bincount(offsets))
     return found + days.min(), np.bincount(offsets, values)[found].astype(float)
@@ -148,7 +150,7 @@ def of_first_quantity(regions: Mapping[str, Tally]) -> dict[str, Totals]:
     return {name: x.totals[quantity] for name, x in regions.items() if quantity in x.totals}
 
 
-def add_regions(regions: Mapping[str, Tally], rule: Sum, noun: str, *, warn: bool) -> Tally:
+def add_regions(regions: Mapping[str, Tally], rule: Sum, noun: str) -> Tally:
     """A region with no row keeps its last total, unless the rule says that it has moved."""
     if rule.use in regions and rule.use:
         return regions[rule.use]._replace(origin=f"the rows of {rule.use}, which is their total")
@@ -161,7 +163,7 @@ def add_regions(regions: Mapping[str, Tally], rule: Sum, noun: str, *, warn: boo
         totals[quantity] = added([_until_moved(x, name, moves) for name, x in parts.items()])
     origin = f"the sum of {len(kept)} {noun}s" if len(kept) > 1 else f"its one {noun}"
     warnings = [warning for each in kept.values() for warning in each.warnings]
-    warnings += _comings_and_goings(compared, moves, end) if warn else []
+    warnings += _comings_and_goings(compared, moves, end)
     if left_out := [name for name in regions if name not in kept]:
         origin += f", leaving out the totals {listed(left_out)}"
         lead = min(totals)

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.integer]
 Mask = NDArray[np.bool_]
+# Codes are numbered afresh when they could reach this many for each row. Only speed depends on it.
+SPARSE = 16
 
 
 def as_text(value: Any) -> str:
@@ -36,13 +38,17 @@ def as_categorical(column: pd.Series) -> pd.Categorical:
     return categorical(codes, list(map(as_text, values.tolist())))
 
 
+def texts(column: pd.Series) -> pd.Categorical:
+    """The text in each row. A sheet's columns of text are in this form already."""
+    return column.array if isinstance(column.array, pd.Categorical) else as_categorical(column)
+
+
 def encode(column: pd.Series) -> tuple[Integers, list[str]]:
     """Each row's position among a column's distinct cells, and those cells in the file's order."""
-    cells = column.array if isinstance(column.array, pd.Categorical) else as_categorical(column)
-    used = np.zeros(len(cells.categories), bool)
-    used[cells.codes] = True
-    labels = cells.categories.to_numpy()[used].tolist()
-    return cells.codes if used[: len(labels)].all() else (used.cumsum() - 1)[cells.codes], labels
+    cells = texts(column)
+    used = present(cells.codes)
+    gaps = len(used) <= used.max(initial=-1)
+    return renumber(cells.codes)[0] if gaps else cells.codes, cells.categories[used].tolist()
 
 
 def distinct(column: pd.Series) -> list[str]:
@@ -56,20 +62,22 @@ def each_cell(column: pd.Series, read: Callable[[str], Any], dtype: type = bool)
     return np.array(list(map(bool, found) if dtype is bool else found), dtype)[codes]
 
 
-def combine(*codes: Integers) -> Integers:
+def combine(*codes: NDArray[Any]) -> Integers:
     """A number for each combination of codes. It stays small enough to count with."""
-    index = codes[0].astype(np.int64)
+    index, size = codes[0], int(codes[0].max(initial=0)) + 1
     for each in codes[1:]:
-        index *= int(each.max(initial=0)) + 1
+        size *= (step := int(each.max(initial=0)) + 1)
+        index = np.multiply(index, step, dtype=np.min_scalar_type(-size - 1), casting="unsafe")
         index += each
-        if index.max(initial=0) > 4 * len(index):
-            index = pd.factorize(index)[0]
+        if size > SPARSE * len(index):
+            index, size = pd.factorize(index)[0], len(index)
     return index
 
 
 def row_codes(frame: pd.DataFrame, *names: str) -> Integers:
     """A number that rows share if they agree in these columns. An empty name is ignored."""
-    return combine(*[encode(frame[x])[0] for x in names if x] or [np.zeros(len(frame), int)])
+    columns = [texts(frame[name]).codes for name in names if name]
+    return combine(*columns) if columns else np.zeros(len(frame), np.int8)
 
 
 def present(codes: Integers) -> Integers:
@@ -81,7 +89,7 @@ def present(codes: Integers) -> Integers:
 
 def renumber(codes: Integers) -> tuple[Integers, Integers]:
     """The codes without gaps between them, and the first row that has each."""
-    first = np.full(int(codes.max(initial=0)) + 1, -1)
-    first[codes[::-1]] = np.arange(len(codes) - 1, -1, -1)
+    first = np.full(int(codes.max(initial=0)) + 1, -1, np.int32)
+    first[codes[::-1]] = np.arange(len(codes) - 1, -1, -1, dtype=np.int32)
     used = first >= 0
-    return codes if used.all() else (used.cumsum() - 1)[codes], first[used]
+    return codes if used.all() else (used.cumsum(dtype=np.int32) - 1)[codes], first[used]

@@ -9,6 +9,7 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -38,7 +39,7 @@ class DataFile:
         self.frame: pd.DataFrame | None = None
         self.json: Any = None
         self.text = b""
-        self._sheets: dict[object, Sheet] = {}
+        self._opened = cache(self._open)
         if isinstance(content, pd.DataFrame):
             unlabelled = content.index.names == [None] and content.index.dtype.kind in "iu"
             self.frame = content if unlabelled else content.reset_index(allow_duplicates=True)
@@ -58,10 +59,8 @@ class DataFile:
 
     def sheet(self, table: Table) -> Sheet:
         """The sheet that a reading names by its title, its path or its separator."""
-        if (choice := (table.sheet, table.path, table.separator)) not in self._sheets:
-            with _undamaged(self.where):
-                self._sheets[choice] = self._open(*choice)
-        return self._sheets[choice]
+        with _undamaged(self.where):
+            return self._opened(table.sheet, table.path, table.separator)
 
     def _open(self, title: str, path: tuple[str, ...], mark: str) -> Sheet:
         if self.workbook:

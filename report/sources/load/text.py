@@ -5,7 +5,7 @@ import csv
 import io
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from itertools import islice
@@ -14,11 +14,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from report.base.spreadsheet import plain_csv
 from report.errors import UserError
 from report.hints import remedy
 from report.sources.load.codes import as_categorical, as_text
 from report.sources.load.sheet import TOP_ROWS, Row, Sheet
+from report.sources.thresholds import GLANCE
 
+UTF_16 = {"UTF-16": rb"\xff\xfe|\xfe\xff", "UTF-16-BE": rb"\0", "UTF-16-LE": rb".\0"}
+# Under this name, Python's decoder takes each byte that is not UTF-8 from that code page.
+WINDOWS = "Windows-1252"
+codecs.register_error(WINDOWS, lambda x: (str(x.object[x.start : x.end], WINDOWS), x.end))  # type: ignore[arg-type]
 MARKS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 # What one cell looks like between spaces: a date may hold some, and so may a place's name.
 _DATE = r"(?:\d\d? [^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?,) \d{4}(?!\S)"
@@ -37,21 +43,20 @@ UNCLOSED = "A quotation mark opens here and never closes. Close it, or download 
 
 def decode(where: str, content: bytes, encoding: str) -> tuple[str, bytes]:
     """The name of the encoding, and the text in UTF-8 with plain line ends."""
-    marked = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    unmarked = {0: "UTF-16-BE", 1: "UTF-16-LE"}.get(content.find(b"\0", 0, 2))
-    told = encoding or ("UTF-16" if marked else unmarked)
-    for name in [told] if told else ["UTF-8", "Windows-1252"]:
+    name = encoding or next((x for x, start in UTF_16.items() if re.match(start, content)), "")
+    if name or not content.isascii():
         try:
-            if name != "UTF-8" or not content.isascii():
-                # Files that were joined together have a byte order mark in the middle.
-                content = content.decode(name).replace("\ufeff", "").encode()
+            text = content.decode(name or "UTF-8", "strict" if name else WINDOWS).encode()
         except (LookupError, ValueError):
-            continue
-        if b"\r" in content:
-            content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        return name, content.removesuffix(b"\x1a")
-    advice = f"Save it again as UTF-8, or use {remedy('encoding', 'NAME')}."
-    raise UserError(where, f"This is not {name} text: it may be binary or cut off.", "", advice)
+            message = f"This is not {name or 'UTF-8'} text: it may be binary or cut off."
+            advice = f"Save it again as UTF-8, or use {remedy('encoding', 'NAME')}."
+            raise UserError(where, message, "", advice) from None
+        name = name or ("" if text == content else WINDOWS)
+        # Files that were joined together have a byte order mark in the middle.
+        content = text.replace(codecs.BOM_UTF8, b"")
+    if b"\r" in content:
+        content = content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return name or "UTF-8", content.removesuffix(b"\x1a")
 
 
 def check_is_text(where: str, content: bytes) -> None:
@@ -61,12 +66,6 @@ def check_is_text(where: str, content: bytes) -> None:
         raise UserError(where, "This is a binary file, not a table. Save it as CSV or .xlsx.")
     if re.match(rb"\s*<[!?a-zA-Z]", content):
         raise UserError(where, "This is a web page or XML. Download the data as CSV or JSON.")
-
-
-def as_csv(rows: Iterable[Iterable[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().encode()
 
 
 def text_sheet(where: str, name: str, form: str, content: bytes, separator: str) -> Sheet:
@@ -95,7 +94,8 @@ def text_sheet(where: str, name: str, form: str, content: bytes, separator: str)
         if last != ["\0"]:
             raise UserError(f"{where}:{len(table) + 1}", UNCLOSED)
         width = max(map(len, table), default=0) + 1
-        return _read_csv(as_csv(x + [""] * (width - len(x)) for x in table), ",", line, width, top)
+        evened = plain_csv(row + [""] * (width - len(row)) for row in table)
+        return _read_csv(evened.encode(), ",", line, width, top)
 
     top = [[x if x.isalnum() else as_text(x) for x in y] for y in islice(rows(content), TOP_ROWS)]
     stump = next(rows(content[content.rfind(b"\n") + 1 :]), [])
@@ -107,7 +107,7 @@ def _read_csv(text: bytes, separator: str, line: int, width: int, top: list[Row]
     options: Any = {"sep": separator, "names": range(width), "skiprows": line - 1}
     options |= {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
     # Categories are quicker than objects, but pandas turns those that are numbers into numbers.
-    cells = (each for row in top[line - 1 :][20::-1] for each in enumerate(row))
+    cells = (each for row in top[line - 1 :][GLANCE::-1] for each in enumerate(row))
     texts = {index: cell for index, cell in cells if not PLAIN_NUMBER.fullmatch(cell)}
     types: Any = {n: "category" if WORDS.search(cell) else "object" for n, cell in texts.items()}
     empty: Any = {index: ["", "NA", "NaN"] for index in range(width) if index not in types}

@@ -8,11 +8,12 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+from report.base.spreadsheet import plain_csv
 from report.errors import UserError, suggest
 from report.sources import limits
 from report.sources.load.codes import as_text
 from report.sources.load.sheet import Sheet
-from report.sources.load.text import as_csv, text_sheet
+from report.sources.load.text import text_sheet
 
 # In .xlsx, a cell of the type "error", and a formula saved with no value. In .ods, an error
 # is stored as zero or as no text, and only what the cell shows tells of it.
@@ -49,8 +50,8 @@ class Workbook:
         for (row, column), error in self._errors.get(title, {}).items():
             if row < len(rows) and column < len(rows[row]):
                 rows[row][column] = error
-        content, where = as_csv(map(as_text, row) for row in rows), f"{self._where}[{title}]"
-        sheet = text_sheet(where, f"{self._name} {title}", "a worksheet", content, ",")
+        text, where = plain_csv(map(as_text, row) for row in rows), f"{self._where}[{title}]"
+        sheet = text_sheet(where, f"{self._name} {title}", "a worksheet", text.encode(), ",")
         return replace(sheet, epoch=self._epoch)
 
     def _inspect_archive(self, archive: zipfile.ZipFile) -> bytes | None:

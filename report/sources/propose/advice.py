@@ -3,16 +3,14 @@
 import re
 
 from report.errors import UserError
-from report.hints import Hints, remedy, several, together
-from report.sources.apply.rows import choices
+from report.hints import SHOWN, Hints, choices, remedy, several, together
 from report.sources.apply.table import Applied
 from report.sources.load.codes import distinct
 from report.sources.propose import headings
 from report.sources.propose.draft import Draft
 from report.sources.reading import Names
-from report.sources.series import bare_key
 from report.sources.thresholds import FEW, MOST
-from report.sources.words import says, vocabulary, words
+from report.sources.words import bare_key, says, vocabulary, words
 
 HEADER = f"If the header was missed, name its line or lines with {remedy('header', '1-2')}."
 
@@ -42,7 +40,7 @@ def no_counts(draft: Draft) -> UserError:
     columns.sort(key=lambda x: (not says(x, "cases"), not says(x, "diseases positive total value")))
     advice = []
     for quantity, dead in [("cases", False), ("deaths", True)]:
-        if names := [name for name in columns if says(name, "deaths") == dead][:12]:
+        if names := [name for name in columns if says(name, "deaths") == dead]:
             advice.append(f"Name the {quantity} with {remedy(f'{quantity}_column', *names)}.")
     if len(columns) > 1:
         advice.append("To add columns that count different people, repeat the flag.")
@@ -55,7 +53,7 @@ def no_counts(draft: Draft) -> UserError:
 
 def note_other_columns(draft: Draft) -> None:
     """Name the columns that may hold a quantity that was not found, or count it another way."""
-    spare = [name for name in draft.free[:200] if could_count(draft, name)]
+    spare = [name for name in draft.free if could_count(draft, name)]
     plain = vocabulary("filler kinds cases") - vocabulary("diseases")
     for quantity in headings.QUANTITIES[::-1]:
         read = [words(x.column) - plain for x in draft.table.counts if x.quantity == quantity]
@@ -69,7 +67,7 @@ def warn_of_cleared_people(draft: Draft) -> None:
     """A line list often keeps the people who were suspected and then cleared."""
     for name in draft.free:
         verdict = says(name, "verdict") and not says(name, "not_verdict")
-        if verdict and 1 < len(labels := list(filter(None, distinct(draft.frame[name])))) <= 12:
+        if verdict and 1 < len(labels := list(filter(None, draft.labels(name)))) <= SHOWN:
             message = f"{draft.sheet.where}: Every row is counted, whatever it has under '{name}'."
             draft.warnings.append(f"{message} To keep only some, use {choices(name, labels)}.")
 

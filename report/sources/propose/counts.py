@@ -6,17 +6,15 @@ from itertools import product, takewhile
 
 import numpy as np
 
-from report.sources import countries
+from report.hints import parse_condition
+from report.sources import countries, limits
 from report.sources.apply.cells import read_numbers
-from report.sources.apply.periods import read_days
-from report.sources.apply.rows import parse_condition
-from report.sources.load.codes import distinct, present
+from report.sources.load.codes import present
 from report.sources.propose import advice, headings
 from report.sources.propose.draft import Draft, is_dated
 from report.sources.propose.headings import Found
 from report.sources.reading import CELL, MEASURES
-from report.sources.series import WEEK
-from report.sources.thresholds import FEW, MOST, SELDOM, TELLING
+from report.sources.thresholds import FEW, MOST, SELDOM, TELLING, WEEK
 from report.sources.words import is_whole_place, only_says, says, words
 
 # Published totals are preferred, because adding up new counts misses revisions.
@@ -71,7 +69,9 @@ def _totals(draft: Draft, headed: Headed) -> Headed:
     """A bare 'cumulative' that grows by some new counts is their total, and may hold more."""
     found = {}
     for name, other in product(_values(draft) if headed else [], headed):
-        totals, new = (read_numbers(draft.frame[x], "point").clip(max=1e15) for x in (name, other))
+        totals, new = (
+            read_numbers(draft.frame[x], "point").clip(max=limits.COUNT) for x in (name, other)
+        )
         # The latest row may come first.
         fits = max(np.sum(np.diff(totals[::step]) == new[::step][1:]) for step in (1, -1))
         if headings.kind(name) == "cumulative" and fits >= max(FEW, MOST * (len(new) - 1)):
@@ -114,7 +114,7 @@ def _fullest(draft: Draft, rivals: list[str]) -> list[str]:
     filled = {x: np.isfinite(read_numbers(draft.frame[x], "point")) for x in rivals if rivals[1:]}
     if all(each.all() for each in filled.values()):
         return rivals
-    days = read_days(draft.frame, draft.table.dates, draft.sheet).last
+    days = draft.last_days()
     active = present(days[np.any(list(filled.values()), axis=0)])
     least, allowed = FEW if len(active) > TELLING else 1, max(WEEK, SELDOM * len(active))
     full = [name for name in rivals if filled[name].sum() >= least]
@@ -137,7 +137,7 @@ def _label_column(draft: Draft, headed: Headed, named: list[Found]) -> str:
     names = [name for name in draft.free if not (ages and words(name) & {"status", "outcome"})]
     for name in sorted(filter(draft.is_text, names), key=lambda x: not says(x, "indicator")):
         likely = says(name, "indicator") or draft.mostly(name, headings.mentioned_quantity)
-        labels = distinct(draft.frame[name]) if name in chosen or (likely and not headed) else []
+        labels = draft.labels(name) if name in chosen or (likely and not headed) else []
         if name in chosen and all(map(headings.chosen_meaning, labels)):
             return "" if named and len(labels) > 1 else name
         if draft.mostly(name, headings.count_meaning) or any(map(headings.count_meaning, labels)):
@@ -147,7 +147,7 @@ def _label_column(draft: Draft, headed: Headed, named: list[Found]) -> str:
 
 def _by_label(draft: Draft, name: str, column: str) -> list[Found]:
     """The counts of one column, for each label that is read."""
-    labels = {label.casefold(): label for label in distinct(draft.frame[name])[::-1]}.values()
+    labels = {label.casefold(): label for label in draft.labels(name)[::-1]}.values()
     meanings = {label: found for label in labels if (found := headings.chosen_meaning(label))}
     read = [meaning._replace(column=label) for label, meaning in meanings.items()]
     if not any(each.startswith(f"{name}=") for each in draft.table.where):
@@ -192,7 +192,7 @@ def _by_delay(draft: Draft) -> list[Found]:
     delays = {name: int(re.findall(r"\d{1,3}", name)[0]) + (">" in name) for name in names}
     if list(delays.values())[:3] != [0, 1, 2]:
         return []
-    days = present(read_days(draft.frame, draft.table.dates, draft.sheet).last)
+    days = present(draft.last_days())
     in_days = any(np.diff(days[days > 0]) % WEEK) or re.search(r"(?i)\dd|day", names[0])
     step = 1 if in_days and not re.search(r"(?i)\dw|week", names[0]) else WEEK
     quantity = (_whole(draft) or Found("cases", "daily")).quantity

@@ -6,18 +6,17 @@ from typing import get_args
 
 import numpy as np
 
-from report.errors import UserError
 from report.hints import DateOrder, Weeks, remedy
 from report.sources.apply import cells
 from report.sources.apply.cells import Part, is_day_without_year, period, year_in_column, years
-from report.sources.apply.periods import DAYS_IN_A_YEAR, decimal_year, month_bounds, numbered_parts
+from report.sources.apply.periods import DAYS_IN_A_YEAR, decimal_year, month_bounds
 from report.sources.apply.rows import Rows
-from report.sources.load.codes import distinct, present
+from report.sources.load.codes import present
 from report.sources.propose import advice, headings
 from report.sources.propose.draft import Draft, could_date, is_dated, is_day, lacks_year
 from report.sources.reading import CELL, TOP, Names
-from report.sources.series import WEEK, spacing
-from report.sources.thresholds import FEW, MOST
+from report.sources.series import spacing
+from report.sources.thresholds import FEW, MOST, WEEK
 from report.sources.words import only_says, says
 
 # The CDC's exports count MMWR weeks under a bare WEEK. Those of FluView begin with REGION TYPE.
@@ -50,10 +49,10 @@ def find_dates(draft: Draft) -> None:
     draft.decide_dates(columns=columns, start_column=next(iter(starts), ""))
     find_spelling(draft, others)
     merged = columns[0] not in (last, TOP) and not draft.people
-    if merged and "" in distinct(draft.frame[columns[0]]):
+    if merged and "" in draft.labels(columns[0]):
         draft.decide(fill_down=columns[:1])
     if not named and (others := [name for name in others if name not in starts]):
-        draft.notes.append(f"other dates: to go by those, use {remedy('date_column', *others[:6])}")
+        draft.notes.append(f"other dates: to go by those, use {remedy('date_column', *others)}")
 
 
 def date_columns(draft: Draft) -> list[str]:
@@ -124,7 +123,7 @@ def _likeliest(draft: Draft, found: list[str], parts: dict[str, str]) -> Names:
 
 def find_period(draft: Draft, rows: Rows) -> None:
     """Whether whole dates stand for weeks or months, and which end of them they are."""
-    days, heading = present(rows.days.last), draft.table.dates.columns[-1]
+    days, heading = present(rows.last), draft.table.dates.columns[-1]
     gaps, said = np.diff(days), draft.hints.dated_by or headings.bound(heading)
     if draft.table.dates.unit != "day" or (draft.people and len(days) <= FEW):
         return
@@ -154,7 +153,7 @@ def _end_of_week(draft: Draft, heading: str, weekday: int) -> str:
 
 def find_spelling(draft: Draft, other_dates: list[str]) -> None:
     columns, told = draft.table.dates.columns, draft.hints.date_unit
-    labels = [label for label in distinct(draft.frame[columns[-1]]) if label]
+    labels = [label for label in draft.labels(columns[-1]) if label]
     if told == "decimal-year":
         _decimal_years(draft, labels)
     if len(columns) == 3 or told == "decimal-year":
@@ -171,7 +170,7 @@ def find_spelling(draft: Draft, other_dates: list[str]) -> None:
     else:
         # The other dates that are read must be in the same order.
         used = [name for name in other_dates if draft.people or says(name, "report start")]
-        days += [label for name in used for label in distinct(draft.frame[name])]
+        days += [label for name in used for label in draft.labels(name)]
         draft.decide_dates(order=(order := draft.hints.date_order or _day_order(draft, days)))
         periods = [found[order] for found in map(cells.days, labels) if order in found]
     _find_year(draft, periods)
@@ -226,11 +225,9 @@ def _find_year(draft: Draft, parts: list[Part]) -> None:
 
 
 def _first_year(draft: Draft) -> int:
-    if (told := draft.hints.year) is not None and not 1800 <= told < 2100:
-        raise UserError("--year", f"{told} is not a year from 1800 to 2099.")
     # A whole date in a title is more often that of the download, so it speaks last.
     clues = [WHOLE_DATE.sub(" ", draft.title), draft.table.sheet, draft.sheet.name, draft.title]
-    if year := told or next(filter(None, map(year_in, clues)), None):
+    if year := draft.hints.year or next(filter(None, map(year_in, clues)), None):
         return year
     question = "The dates have no year, unless they are weeks or months such as 51_23 (then give "
     draft.ask(f"{question}--date-unit and --date-order). In which year is the first?", "year", "N")
@@ -245,9 +242,10 @@ def year_in(text: str) -> int | None:
 def _find_week_system(draft: Draft) -> None:
     """From the flag, else a week 53 that only one system has, else the headings."""
     dates = draft.table.dates
-    parts = numbered_parts(draft.frame, dates, draft.sheet)[1]
-    long = [cells.systems_with_week_53(each.year) for each in parts if each.number == 53]
-    fitting = [x for x in get_args(Weeks) if all(x in systems for systems in long if systems)]
+    fitting = list(get_args(Weeks))
+    if any("53" in label for label in draft.labels(dates.columns[-1])):
+        undated = {x: draft.last_days(weeks=x) == cells.NO_DATE for x in fitting}
+        fitting = [x for x in undated if all((undated[x] <= y).all() for y in undated.values())]
     clues = [*dates.columns, *filter(headings.heads_dates, draft.names)]
     clues += re.findall(r"(?i)\bISO(?=\W*week)", draft.title)
     if US_SURVEILLANCE.search(f"{draft.title} {draft.sheet.name} {draft.names[0]}"):

@@ -1,8 +1,7 @@
 """A reading while it is being proposed, with its open questions and what the columns look like."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import filterfalse
 from typing import Any, NamedTuple, TypeVar
 
@@ -10,16 +9,15 @@ from msgspec.structs import replace
 from pandas import DataFrame
 
 from report.errors import UserError
-from report.hints import Hints, remedy, several
+from report.hints import OFFERED, Hints, remedy, several
 from report.sources.apply.cells import from_serial, is_blank, is_date, is_number, number, period
-from report.sources.apply.rows import Rows, find_column, list_headings
-from report.sources.load.codes import Integers, combine, distinct, each_cell, present, row_codes
+from report.sources.apply.periods import read_days
+from report.sources.apply.rows import Rows, find_column, list_headings, read_rows
+from report.sources.load.codes import Integers, combine, distinct, present, row_codes, texts
 from report.sources.load.sheet import Sheet
 from report.sources.reading import Table
-from report.sources.thresholds import NEARLY_ALL
+from report.sources.thresholds import GLANCE, NEARLY_ALL, SAMPLE
 
-# A column is judged by so many of its first cells.
-SAMPLE = 100
 Answer = TypeVar("Answer", bound=str)
 
 
@@ -31,24 +29,22 @@ class Question(NamedTuple):
     answers: tuple[str, ...]
 
 
-@dataclass
 class Draft:
     """`title` is the text above the header. `notes` and `warnings` are for the user.
 
     `advice` is added to errors that only some places may meet, by the error's code.
+    `labels` gives the distinct cells of a column, and `cells` its first ones.
     """
 
-    sheet: Sheet
-    hints: Hints
-    table: Table
-    frame: DataFrame
-    title: str
-
-    def __post_init__(self) -> None:
+    def __init__(self, sheet: Sheet, hints: Hints, table: Table, frame: DataFrame) -> None:
+        self.sheet, self.hints, self.table, self.frame = sheet, hints, table, frame
+        above = sheet.top[: (*table.header, table.first_line)[0] - 1]
+        self.title = "" if table.sections else " ".join(map(" ".join, above))
         self.questions, self.advice = list[Question](), dict[str, str]()
         self.notes, self.warnings = list[str](), list[str]()
-        self.names: list[str] = list(self.frame.columns)
-        self.people, self._cells = self.hints.counts == "rows", dict[str, list[str]]()
+        self.names, self.people = list[str](frame.columns), hints.counts == "rows"
+        self.cells, self._read = cache(self._cells), dict[object, Rows]()
+        self.labels = cache(lambda name: distinct(frame[str(name)]))
 
     def decide(self, **fields: Any) -> None:
         self.table = replace(self.table, **fields)
@@ -57,7 +53,7 @@ class Draft:
         self.decide(dates=replace(self.table.dates, **fields))
 
     def note_unread(self, hint: str, answers: list[str]) -> None:
-        self.notes += [f"not read: {remedy(hint, *answers[:6])}"] * bool(answers)
+        self.notes += [f"not read: {remedy(hint, *answers[:OFFERED])}"] * bool(answers)
 
     def ask(self, text: str, hint: str, *answers: Answer) -> Answer:
         """Note a question. Its first answer stands in, so that further questions can be found."""
@@ -82,21 +78,30 @@ class Draft:
         """The columns that a hint names."""
         return [find_column(self.names, x, hint, self.sheet) for x in several(self.hints, hint)]
 
-    def cells(self, name: str) -> list[str]:
+    @property
+    def rows(self) -> Rows:
+        """The rows, once the columns of counts are known. Few later decisions change them."""
+        if (choices := (self.table.dates, self.table.fill_down)) not in self._read:
+            self._read = {choices: read_rows(self.table, self.sheet)}
+        return self._read[choices]
+
+    def _cells(self, name: str) -> list[str]:
         """The first cells of a column, leaving out empty ones, totals and footnotes."""
-        if name not in self._cells:
-            column, text = self.frame[name], self.frame[name].dtype.kind == "O"
-            # With dates across the top, the first rows are all of one place.
-            head = column[: 0 if text and self.table.across else SAMPLE]
-            found = list(filterfalse(is_blank, each_cell(head, str, object)))
-            found = found or distinct(column if text else column.dropna()[:SAMPLE])[:SAMPLE]
-            foot = self.sheet.top[-9:] if self.names[2:] and not self.table.sections else []
-            notes = [row[0] for row in foot if row and not any(row[1:])]
-            self._cells[name] = [x for x in found if x not in ("", "Total", *notes)]
-        return self._cells[name]
+        column, text = self.frame[name], self.frame[name].dtype.kind == "O"
+        # With dates across the top, the first rows are all of one place.
+        head = column[: 0 if text and self.table.across else SAMPLE]
+        found = list(filterfalse(is_blank, texts(head)))
+        found = found or (self.labels(name) if text else distinct(column.dropna()[:SAMPLE]))
+        foot = self.sheet.top[-GLANCE:] if self.names[2:] and not self.table.sections else []
+        notes = [row[0] for row in foot if row and not any(row[1:])]
+        return [x for x in found[:SAMPLE] if x not in ("", "Total", *notes)]
+
+    def last_days(self, **changes: Any) -> Integers:
+        """The date of each row, as the dates are decided so far or with some changes."""
+        return read_days(self.frame, replace(self.table.dates, **changes), self.sheet)[1]
 
     def mostly(self, name: str, test: Callable[[str], object]) -> bool:
-        cells = self.cells(name)[:20]
+        cells = self.cells(name)[:GLANCE]
         return 2 * sum(bool(test(cell)) for cell in cells) >= max(len(cells), 1)
 
     def is_numeric(self, name: str) -> bool:
@@ -118,7 +123,7 @@ class Draft:
     def slots(self, rows: Rows, *names: str) -> tuple[Integers, int]:
         """Number the rows by place, day, quantity and the named columns, and count the numbers."""
         labels = row_codes(rows.frame, *self.table.place_columns, self.table.label_column, *names)
-        slots = combine(labels, 2 * (rows.days.last - rows.days.last.min()) + rows.days.week_53)
+        slots = combine(labels, rows.last - rows.last.min(), rows.week_53)
         return slots, len(present(slots))
 
     @cached_property

@@ -6,15 +6,14 @@ from itertools import permutations
 from typing import Literal, NamedTuple
 
 from report.hints import Quantity, Weeks
-from report.sources.reading import Measure
-from report.sources.series import key
-from report.sources.thresholds import FEW
-from report.sources.words import DATA, only_says, says, vocabulary, words, words_in_order
+from report.sources.reading import Count, Kind, Measure
+from report.sources.thresholds import FEW, LONGEST
+from report.sources.words import DATA, key, only_says, says, vocabulary, words, words_in_order
 
 # Deaths come first, because "confirmed deaths" are not cases.
 QUANTITIES: tuple[Quantity, ...] = ("deaths", "recovered", "cases")
 LEVELS = ("country", "region", "state", "province", "county", "city", "place")
-Stated = Literal["cumulative", "unstated", "daily", "weekly"]
+Stated = Kind | Literal["unstated", "weekly"]
 
 
 class Found(NamedTuple):
@@ -27,10 +26,13 @@ class Found(NamedTuple):
     place: str = ""
     delay: int | None = None
 
+    def as_count(self, kind: Kind, restarts: tuple[str, ...] = ()) -> Count:
+        return Count(**self._replace(kind=kind)._asdict(), restarts=restarts)
+
 
 @lru_cache(maxsize=4096)
 def count_meaning(heading: str) -> Found | None:
-    if re.fullmatch(r"[A-Z]{2}|[\d\W]*|.{200,}", heading):
+    if len(heading) > LONGEST or re.fullmatch(r"[A-Z]{2}|[\d\W]*", heading):
         return None
     for phrase, word in DATA["phrases"].items():
         heading = re.sub(f"(?i){phrase}", f" {word} ", heading)
@@ -52,7 +54,7 @@ def chosen_meaning(label: str) -> Found | None:
 
 def joined_meaning(heading: str) -> tuple[Found, str] | None:
     """The meaning and the place in a heading such as `Cases_SierraLeone` or 'New York deaths'."""
-    tokens = re.findall(r"[^\s_.:;,()/|]+", heading)[:12]
+    tokens = re.findall(r"[^\s_.:;,()/|]+", heading[:LONGEST])
     for cut in range(1, len(tokens)):
         for counted, rest in permutations([tokens[:cut], tokens[cut:]]):
             name, meaning = " ".join(rest).strip(" -–"), count_meaning(" ".join(counted))

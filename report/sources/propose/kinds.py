@@ -2,24 +2,25 @@
 
 import re
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from model.arrays import Array
-from report.errors import UserError
 from report.hints import several
 from report.sources.apply.cells import THOUSANDS, number
 from report.sources.apply.rows import Rows, counted_rows, matching
 from report.sources.load.codes import Integers, distinct, row_codes
 from report.sources.propose.draft import Draft
 from report.sources.propose.headings import Found
-from report.sources.reading import CELL, RESTART, Count, Kind
-from report.sources.series import WEEK, listed
-from report.sources.thresholds import CLOSE, FEW, MOST, NEARLY_ALL, OFTEN, SELDOM, STEADY, TELLING
+from report.sources.reading import CELL, Count, Kind
+from report.sources.thresholds import CLOSE, FEW, MOST, NEARLY_ALL, OFTEN, SELDOM, TELLING, WEEK
+from report.sources.words import listed
 
 # The first places with so many rows show the kind of their counts as well as more would.
 EVIDENCE = 50_000
+# New counts do not go this many steps with hardly a fall. The steps of all places are pooled.
+STEADY = 60
 
 
 class History(NamedTuple):
@@ -74,8 +75,8 @@ def find_decimal(draft: Draft) -> None:
 
 def find_kinds(draft: Draft, rows: Rows, found: list[Found]) -> None:
     """From the flag, else the heading, else the numbers. What they leave open is asked."""
-    places = row_codes(rows.frame, *draft.table.place_columns)
-    rows = rows.only(places <= np.searchsorted(np.bincount(places).cumsum(), EVIDENCE))
+    if len(places := row_codes(rows.frame, *draft.table.place_columns)) > EVIDENCE:
+        rows = rows.only(places <= np.partition(places, EVIDENCE - 1)[EVIDENCE - 1])
     alike: dict[tuple[str, str], list[Found]] = {}
     for each in found:
         alike.setdefault((each.quantity, each.kind), []).append(each)
@@ -99,13 +100,8 @@ def find_kinds(draft: Draft, rows: Rows, found: list[Found]) -> None:
             question = f"The {quantity} are called {stated}, but the numbers are not like that."
             draft.ask(question, "counts", "daily", "cumulative")
         restarts = _restarts(draft, history) if kind == "cumulative" else ()
-        counts += [as_count(each, kind, restarts) for each in alike[quantity, stated]]
+        counts += [each.as_count(kind, restarts) for each in alike[quantity, stated]]
     draft.decide(counts=tuple(counts))
-
-
-def as_count(found: Found, kind: Kind, restarts: tuple[str, ...] = ()) -> Count:
-    fields: dict[str, Any] = found._asdict() | {"kind": kind, "restarts": restarts}
-    return Count(**fields)
 
 
 def _judge(draft: Draft, histories: list[History], found: list[Found]) -> Kind:
@@ -130,13 +126,13 @@ def _judge(draft: Draft, histories: list[History], found: list[Found]) -> Kind:
 def _history(draft: Draft, rows: Rows, columns: list[Found]) -> History:
     """A series' rows of one day are added, or else the largest is taken."""
     table, parts = draft.table, []
-    series = row_codes(rows.frame, *table.place_columns, *table.group_columns)
-    for index, each in enumerate(columns[: 1 + 10 * EVIDENCE // len(series)]):
+    series = row_codes(rows.frame, *table.place_columns, *table.group_columns).astype(int)
+    for index, each in enumerate(columns[: 1 + EVIDENCE // len(series)]):
         values = rows.values[each.column]
         kept = np.isfinite(values)
         if each.label:
             kept &= matching(rows.frame[table.label_column], each.label, draft.sheet, needed=False)
-        parts.append((series[kept] + index * len(series), rows.days.last[kept], values[kept]))
+        parts.append((series[kept] + index * (series.max() + 1), rows.last[kept], values[kept]))
     series, days, values = map(np.concatenate, zip(*parts, strict=True))
     order = np.lexsort([days, series])
     series, days, values = series[order], days[order], values[order]
@@ -148,8 +144,6 @@ def _history(draft: Draft, rows: Rows, columns: list[Found]) -> History:
 def _restarts(draft: Draft, history: History) -> tuple[str, ...]:
     """Totals begin again if most fall to little on one day, stay down, and are not all zero."""
     if told := several(draft.hints, "restarts"):
-        for each in (x for x in told if x != "never" and not re.match(RESTART, x)):
-            raise UserError("--restarts", f"'{each}' is not a date, MM-DD or never.")
         return tuple(each for each in told if each != "never")
     series, days, values = history
     follows = np.diff(series, prepend=-1) == 0

@@ -2,26 +2,24 @@
 
 import re
 from contextlib import suppress
-from itertools import compress, pairwise
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from msgspec.structs import replace
 
 from model.arrays import Array
 from report.errors import UserError
-from report.hints import remedy
+from report.hints import choices, remedy
 from report.sources.apply.periods import read_dates
-from report.sources.apply.rows import Rows, choices
+from report.sources.apply.rows import Rows
 from report.sources.apply.table import rows_for_everyone
-from report.sources.load.codes import combine, distinct, each_cell, encode, present, row_codes
+from report.sources.load.codes import distinct, each_cell, encode, present, renumber, row_codes
 from report.sources.propose import headings
 from report.sources.propose.draft import Draft, is_day
 from report.sources.reading import CELL, MEASURES, Count, Role
 from report.sources.thresholds import FEW, MOST, NEARLY_ALL, SELDOM, TELLING
 from report.sources.words import age_band, is_everyone, is_whole_place, only_says, says, words
-
-# No more labels than this, on no more places and days, are examined for a total of the others.
-MOST_GROUPS, MOST_SLOTS = 200, 5_000
 
 
 def find_places(draft: Draft) -> None:
@@ -32,7 +30,7 @@ def find_places(draft: Draft) -> None:
         """Numbers are the codes of places only if they tell apart the rows of one date."""
         coded = draft.table.across or draft.people or draft.dates_repeat or draft.variety(name) == 1
         numbers = draft.is_numeric(name) and (not coded or says(name, "local"))
-        empty = set(distinct(draft.frame[name])) <= {"", "0", "X", "NA", "N/A"}
+        empty = set(draft.labels(name)) <= {"", "0", "X", "NA", "N/A"}
         patients = draft.mostly(name, lambda cell: only_says(cell, "condition"))
         return not (name in counts or numbers or empty or patients)
 
@@ -43,12 +41,16 @@ def find_places(draft: Draft) -> None:
     levels = {(headings.level(x), "provincia" in words(x)): x for x in names[::-1] if could_name(x)}
     found: list[str] = []
     for name in sorted(levels.values(), key=lambda x: (headings.level(x), draft.variety(x))):
-        # A column that groups the places, as 'region' may countries, does not divide them.
-        sizes = [len(present(row_codes(draft.frame, *x))) for x in ([name], found, [*found, name])]
-        if "" in distinct(draft.frame[name]) or not sizes[0] < sizes[1] == sizes[2]:
+        if not (found and _only_groups(draft, name, found)):
             found.append(name)
     coded = [x for x in draft.free if headings.level(x, coded=True) is not None and could_name(x)]
     draft.decide(place_columns=tuple(draft.named("place_column") or found or coded[:1]))
+
+
+def _only_groups(draft: Draft, name: str, places: list[str]) -> bool:
+    """Whether a column groups the places, as 'region' may countries, and does not divide them."""
+    sizes = [len(present(row_codes(draft.frame, *x))) for x in ([name], places, [*places, name])]
+    return "" not in draft.labels(name) and sizes[0] < sizes[1] == sizes[2]
 
 
 def settle_places(draft: Draft, rows: Rows) -> None:
@@ -60,10 +62,11 @@ def settle_places(draft: Draft, rows: Rows) -> None:
     if not (levels or across or draft.people):
         bare = table.across or all(map(str.isdigit, draft.names))
         levels = tuple(x for x in others if bare or x == table.sections)[:1]
-    if levels and not draft.people and "" in (labels := distinct(rows.frame[levels[0]])):
+    if levels and not draft.people and "" in draft.labels(levels[0]):
         # Merged cells leave each name on the first row of its block alone.
         named = each_cell(rows.frame[levels[0]], bool)
-        if named[0] and rows.frame.index[named].nunique() == len(labels) - 1:
+        names = distinct(rows.frame[levels[0]][named])
+        if named[0] and not named.all() and rows.frame.index[named].nunique() == len(names):
             draft.decide(fill_down=(*table.fill_down, levels[0]))
     tiers = [name for name in text if says(name, "tier") and only_says(name, "tier places code")]
     for name in tiers if draft.hints.total else []:
@@ -102,7 +105,7 @@ def find_reports(draft: Draft, rows: Rows) -> None:
         if not name and (versions or says(other, "report")) and draft.mostly(other, is_day):
             with suppress(UserError):  # Its dates are in another order, so it is left unread.
                 reported = read_dates(rows.frame[other], table.dates.order, draft.sheet)
-                later = (reported >= rows.days.first).sum() > MOST * np.count_nonzero(reported)
+                later = (reported >= rows.first).sum() > MOST * np.count_nonzero(reported)
                 revised = versions or draft.slots(rows, other)[1] > draft.slots(rows)[1]
                 name = other if later and (draft.people or (reported.all() and revised)) else ""
     delays = [rows.values[each.column] for each in table.counts if each.delay is not None]
@@ -115,7 +118,7 @@ def find_reports(draft: Draft, rows: Rows) -> None:
     kind = kind or ("additions" if dwindle or (name and table.add_rows) else None)
     kind = kind or (_shown_by_numbers(draft, rows, name) if name else None)
     question = "Does each report give a date's count again, or only what is to be added to it?"
-    draft.decide(report_date_column=name)
+    draft.decide(report_date_column=name, borrow_delays=draft.people)
     draft.decide(reports=kind or draft.ask(question, "reports", "versions", "additions"))
 
 
@@ -123,35 +126,36 @@ def _shown_by_numbers(draft: Draft, rows: Rows, name: str) -> str | None:
     """A date's versions end by repeating one count. Its additions end far below their largest."""
     order = read_dates(rows.frame[name], draft.table.dates.order, draft.sheet).argsort()
     counts = pd.Series(next(iter(rows.values.values()))[order])
-    slots = draft.slots(rows, *draft.table.group_columns)[0][order]
-    dates = counts.groupby(slots).agg(["last", "max", "count"]).query("count >= @FEW")
-    before_last = counts.groupby(slots).shift().groupby(slots).last()[dates.index]
-    repeats = (
-        (dates["last"] == before_last) & (dates["last"] > dates["max"] / 2) & (before_last > 1)
-    )
-    for kind, fits in ("versions", repeats), ("additions", dates["last"] < dates["max"] / 2):
-        if fits.sum() >= max(TELLING, MOST * len(dates)):
+    by_date = counts.groupby(slots := draft.slots(rows)[0][order])
+    last, half, enough = by_date.last(), by_date.max() / 2, by_date.count() >= FEW
+    repeats = (last == by_date.shift().groupby(slots).last()) & (last > half) & (last > 1)
+    for kind, fits in ("versions", repeats), ("additions", last < half):
+        if (fits & enough).sum() >= max(TELLING, MOST * enough.sum()):
             return kind
     return None
 
 
 def find_groups(draft: Draft, rows: Rows) -> Rows:
     """Find the columns that tell rows apart, and keep the rows for everyone where there are any."""
-    reported, splits = draft.table.report_date_column, list[str]()
-    for name in _dividers(draft) if draft.slots(rows, reported)[1] < len(rows.frame) else []:
-        apart, labels = draft.slots(rows, reported, *splits)[1], distinct(rows.frame[name])
-        numbers_rows = len(labels) > max(NEARLY_ALL * len(rows.frame), 2 * FEW)
-        if numbers_rows or draft.slots(rows, reported, *splits, name)[1] == apart:
+    splits = list[str]()
+
+    def told_apart(*more: str) -> int:
+        return draft.slots(rows, draft.table.report_date_column, *splits, *more)[1]
+
+    for name in _dividers(draft):
+        if (apart := told_apart()) == len(rows.frame):
+            break
+        numbers_rows = len(distinct(rows.frame[name])) > max(NEARLY_ALL * len(rows.frame), 2 * FEW)
+        if numbers_rows or told_apart(name) == apart:
             continue
-        if (whole := _everyone(name, labels, _by_label(draft, rows, name))) is not None:
-            before = draft.table.everyone
-            draft.decide(everyone=before | {name: whole})
-            kept = rows.only(rows_for_everyone(rows, draft.table))
+        if (whole := _everyone(draft, rows, name)) is not None:
+            everyone = draft.table.everyone | {name: whole}
+            kept = rows.only(rows_for_everyone(rows, replace(draft.table, everyone=everyone)))
             # If many days lack such a row, the groups are needed too.
-            enough = draft.slots(kept)[1] >= MOST * draft.slots(rows)[1]
-            rows, everyone = (kept, draft.table.everyone) if enough else (rows, before)
-            draft.decide(everyone=everyone)
-        if draft.slots(rows, reported, *splits, name)[1] > draft.slots(rows, reported, *splits)[1]:
+            if draft.slots(kept)[1] >= MOST * draft.slots(rows)[1]:
+                rows = kept
+                draft.decide(everyone=everyone)
+        if whole is None or told_apart(name) > told_apart():
             splits.append(name)
     if splits:
         _keep_apart(draft, rows, splits)
@@ -167,43 +171,40 @@ def _dividers(draft: Draft) -> list[str]:
     return sorted(names, key=lambda x: (says(x, "identifier"), *(not says(x, y) for y in kinds)))
 
 
-def _by_label(draft: Draft, rows: Rows, name: str) -> Array:
-    """The first column's counts, with shape (labels, places and days)."""
-    (codes, labels), slots = encode(rows.frame[name]), draft.slots(rows)[0]
-    used = (slots < slots.min() + MOST_SLOTS) & (len(labels) <= MOST_GROUPS)
-    counts = np.zeros((len(labels), MOST_SLOTS * used.any()))
-    values = np.nan_to_num(next(iter(rows.values.values())), posinf=0)
-    np.add.at(counts, (codes[used], slots[used] - slots.min()), values[used])
-    return counts[:, counts.any(axis=0)]
-
-
-def _everyone(name: str, labels: list[str], counts: Array) -> str | None:
+def _everyone(draft: Draft, rows: Rows, name: str) -> str | None:
     """The label that is called a total, or that equals the others together."""
+    codes, labels = encode(rows.frame[name])
     # France's files number the sexes 1 and 2, and both together 0.
     if words(name) == {"sexe"} and set(labels) == {"0", "1", "2"}:
         return "0"
     # The total of all diseases is seldom the one that is wanted.
-    diseases = [label for label in labels[:MOST_GROUPS] if says(label, "diseases")]
-    if says(name, "disease") and (len(diseases) >= FEW or len(labels) > TELLING):
+    diseases = (says(label, "diseases") for label in labels)
+    if says(name, "disease") and (len(labels) > TELLING or sum(diseases) >= FEW):
         return None
-    sums = counts.sum(axis=1)
+    sums = np.bincount(codes, counts := _first_counts(rows))
     for label, size in zip(labels, sums, strict=True):
         named = is_everyone(label) or (says(name, "age") and age_band(label) == (0, np.inf))
         # Alle is also a Swiss village. The rows for everyone are not far smaller than others.
         if named and (says(name, "age sex") or size >= SELDOM * sums.max()):
             return label
-    excess = 2 * counts[sums.argmax()] - counts.sum(axis=0)
-    enough = len(labels) >= FEW and len(excess) > 1
-    exact = enough and np.mean(excess >= 0) >= NEARLY_ALL and np.mean(excess == 0) > 0.5
+    if len(labels) < FEW:
+        return None
+    slots = draft.slots(rows)[0]
+    excess = np.bincount(slots, np.where(codes == sums.argmax(), counts, -counts))
+    excess = excess[present(slots[counts != 0])]
+    exact = len(excess) > 1 and np.mean(excess >= 0) >= NEARLY_ALL and np.mean(excess == 0) > 0.5
     return labels[sums.argmax()] if exact else None
+
+
+def _first_counts(rows: Rows) -> Array:
+    """Those of the first column, with zero for any that is unknown."""
+    counts = next(iter(rows.values.values()))
+    return np.where(np.isfinite(counts), counts, 0)
 
 
 def _keep_apart(draft: Draft, rows: Rows, splits: list[str]) -> None:
     """Rows that agree are copies, unless they are of different people. Only those may be added."""
-    slots, size = draft.slots(rows, draft.table.report_date_column)
-    values = [pd.factorize(each, use_na_sentinel=False)[0] for each in rows.values.values()]
-    differ = len(present(combine(slots, *values))) > size
-    if differ or draft.table.add_rows or any(says(name, "dividing") for name in splits):
+    if draft.table.add_rows or any(says(x, "dividing") for x in splits) or _differ(draft, rows):
         draft.decide(group_columns=tuple(splits))
     overlap = [x for x in splits if says(x, "age") and _ages_overlap(draft, rows, x)]
     unsafe = overlap + [x for x in splits if says(x, "repeating date") and len(splits) < FEW]
@@ -217,9 +218,19 @@ def _keep_apart(draft: Draft, rows: Rows, splits: list[str]) -> None:
     draft.advice["groups"] = f"{advice} If they are places, use {remedy('place_column', name)}."
 
 
+def _differ(draft: Draft, rows: Rows) -> bool:
+    """Whether any two rows of one place and date have different counts."""
+    slots, first = renumber(draft.slots(rows, draft.table.report_date_column)[0])
+    return not all(np.array_equal(x, x[first[slots]], equal_nan=True) for x in rows.values.values())
+
+
 def _ages_overlap(draft: Draft, rows: Rows, name: str) -> bool:
     """Bands that give way to others, as 0-17 may to 0-14 and 15-17, count no one twice."""
-    bands = list(map(age_band, distinct(rows.frame[name])))
-    days = set(map(tuple, (_by_label(draft, rows, name).T != 0).tolist()))
-    together = (sorted(filter(None, compress(bands, day))) for day in days)
-    return any(later[0] < first[1] for each in together for first, later in pairwise(each))
+    codes, labels = encode(rows.frame[name])
+    bands = sorted((band, code) for code, x in enumerate(labels) if (band := age_band(x)))
+    for (younger, first), (older, second) in combinations(bands, 2):
+        if older[0] < younger[1]:
+            slots, counted = draft.slots(rows)[0], _first_counts(rows) != 0
+            if np.isin(slots[counted & (codes == first)], slots[counted & (codes == second)]).any():
+                return True
+    return False

@@ -8,7 +8,6 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from report.errors import UserError
 from report.hints import Hints, several
 from report.sources import limits
 from report.sources.apply import shape
@@ -20,9 +19,8 @@ from report.sources.load.text import MARKS, SPACES
 from report.sources.propose import headings
 from report.sources.propose.draft import could_date, is_dated, lacks_year
 from report.sources.reading import Across, Names, Table
-from report.sources.series import key
-from report.sources.thresholds import FEW
-from report.sources.words import age_band, is_everyone, is_sum, only_says
+from report.sources.thresholds import FEW, GLANCE
+from report.sources.words import age_band, is_everyone, is_sum, key, only_says
 
 
 def json_paths(node: Any) -> list[Names]:
@@ -35,14 +33,14 @@ def json_paths(node: Any) -> list[Names]:
         inner = first.items() if isinstance(first, dict) else [("", None)]
         places = all(is_nested(y) and not only_says(x, "counting") for x, y in inner)
         return [("{date}", "{place}") if places else ("{date}",)]
-    first = next(iter(records_at(node[:20] if isinstance(node, list) else node, ())), {})
+    first = next(iter(records_at(node[:GLANCE] if isinstance(node, list) else node, ())), {})
     plain = {name: str(value) for name, value in first.items() if value and not is_nested(value)}
     paths = [(x, *path) for x in first if is_nested(first[x]) for path in json_paths(first[x])]
     dated = any(map(is_dated, plain.values())) or any(map(headings.heads_dates, plain))
     if dated and (first is not node or not paths):
         return [()]
     # Tables side by side are one, if they have the same shape and share their fields.
-    fields = [set(record) for path in paths[:9] for record in records_at(first, path)[:1]]
+    fields = [set(record) for path in paths[:GLANCE] for record in records_at(first, path)[:1]]
     if len({x[1:] for x in paths}) == 1 < len(fields) and len(set.intersection(*fields)) > 1:
         counts = any(headings.count_meaning(path[0]) for path in paths)
         return [("{measure}" if counts else "{place}", *paths[0][1:])]
@@ -60,7 +58,7 @@ def find_separator(file: DataFile, hints: Hints) -> str:
         full = sum(len(row) == width > bool(hints.header) for row in sheet.top)
         return full / 2 if separator in SPACES else full
 
-    lines = file.text[: limits.MEGABYTE].split(b"\n", 20)[:20]
+    lines = file.text[: limits.MEGABYTE].split(b"\n", GLANCE)[:GLANCE]
     marks = [mark for mark in MARKS if any(mark.encode() in line for line in lines)]
     if len(marks) == 1 and all(marks[0].encode() in line for line in lines[:2]):
         return marks[0]
@@ -70,14 +68,12 @@ def find_separator(file: DataFile, hints: Hints) -> str:
 def find_header(sheet: Sheet, table: Table, hints: Hints) -> Table | None:
     """The header has dates across it or a heading of dates, or is the widest row above a date."""
     if told := hints.header if sheet.widths else "1":
-        if not re.fullmatch(r"[1-9]\d?(-[1-9]\d?)?", told):
-            raise UserError("--header", f"'{told}' is not a line, nor lines such as 3-4.")
         lines = sorted(map(int, told.split("-")))
         table = replace(table, header=(*range(lines[0], lines[-1] + 1),), first_line=lines[-1] + 1)
         return _with_dates_across(sheet, table, hints) or table
     rows, named = sheet.top, set(map(key, several(hints, "date_column")))
     # The Humanitarian Exchange Language puts a row such as `#date,#adm1+name` under the header.
-    tags = {n for n, row in enumerate(rows) if sum(x[:1] == "#" for x in row[:9]) > 1}
+    tags = {n for n, row in enumerate(rows) if sum(x[:1] == "#" for x in row[:GLANCE]) > 1}
     filled = [n for n, row in enumerate(rows) if any(row) and n not in tags]
     widest, width = None, 0
     for index, following in pairwise(filled[: limits.ROWS_ABOVE_TABLE] + filled[-1:]):
@@ -107,7 +103,7 @@ def find_header(sheet: Sheet, table: Table, hints: Hints) -> Table | None:
 
 def _below(sheet: Sheet, table: Table) -> Row:
     """The first row of data, with each empty cell filled from the rows beneath it."""
-    rows = [row for row in sheet.top[table.first_line - 1 :][:20] if any(row)]
+    rows = [row for row in sheet.top[table.first_line - 1 :][:GLANCE] if any(row)]
     alike = [row for row in rows if len(row) == len(rows[0])]
     return [next(filterfalse(is_blank, cells), "") for cells in zip(*alike, strict=True)]
 

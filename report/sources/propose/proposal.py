@@ -7,26 +7,25 @@ from msgspec.structs import replace
 
 from report.base.console import quoted
 from report.errors import UserError, suggest
-from report.hints import Hints, as_flags, flag, remedy, several
-from report.sources.apply.rows import choose_rows, find_column, parse_condition, read_rows
+from report.hints import Hints, as_flags, check, flag, parse_condition, remedy, several
+from report.sources.apply.rows import choose_rows, find_column
 from report.sources.apply.shape import shape
 from report.sources.load.files import DataFile
 from report.sources.load.sheet import Sheet
 from report.sources.propose import advice, counts, dates, kinds, labels, layout
 from report.sources.propose.dates import year_in
 from report.sources.propose.draft import Draft, Question
-from report.sources.reading import Kind, Reading, Table, choose_a_sheet
-from report.sources.series import key
-from report.sources.words import only_says
+from report.sources.reading import Reading, Table, choose_a_sheet
+from report.sources.words import key, only_says
 
 # A sheet that fails with one of these codes is no mistake beside others. The likelier come first.
 NOT_A_TABLE = ["no-table", "no-dates"]
 
 
 class Proposal(NamedTuple):
-    """There is no `reading` while `questions` are open. There is a draft for each of its tables."""
+    """Each table of the `reading` has a draft. It is incomplete while `questions` are open."""
 
-    reading: Reading | None
+    reading: Reading
     questions: list[Question]
     drafts: list[Draft]
     notes: list[str]
@@ -40,13 +39,14 @@ class OpenQuestions(UserError):
         message = "This cannot be read without guessing a count or a date."
         command = ["epiessay data", *map(quoted, files), *as_flags(hints)]
         for text, hint, answers in self.questions:
-            message += f"\n  - {text} Answer with {remedy(hint, *answers[:12])}."
+            message += f"\n  - {text} Answer with {remedy(hint, *answers)}."
             command.append(f"{flag(hint)} <{' or '.join(answers[:3])}>")
         advice = f"To store the answers, run:\n    {' '.join(command)} --save"
         super().__init__(", ".join(files), f"{message}\n ", "", advice, "open-questions")
 
 
 def propose(file: DataFile, hints: Hints) -> Proposal:
+    check(hints)
     drafts, failures, dated = list[Draft](), list[UserError](), list[Table]()
     for table in _tables(file, hints):
         try:
@@ -63,8 +63,6 @@ def propose(file: DataFile, hints: Hints) -> Proposal:
         likeliest = min(serious, key=lambda x: (x.code == "no-dates", x.code == "no-table"))
         raise likeliest.advising(choice)
     drafts = series or drafts
-    if questions := [question for each in drafts for question in each.questions]:
-        return Proposal(None, questions, drafts, [])
     _name_sheets_as_places(drafts)
     notes = [f"{failure.where}: skipped, with no table of counts" for failure in failures]
     notes += [f"{file.where}: {len(dated)} tables have dates. {choice}"] * bool(choice)
@@ -72,7 +70,8 @@ def propose(file: DataFile, hints: Hints) -> Proposal:
     unread = tuple(title for title in titles if all(each.sheet != title for each in tables))
     flags, encoding = replace(hints, as_of=None, reading=None), hints.encoding or ""
     reading = Reading(format=1, encoding=encoding, other_sheets=unread, tables=tables)
-    return Proposal(replace(reading, total=hints.total, flags=flags), [], drafts, notes)
+    questions = [question for each in drafts for question in each.questions]
+    return Proposal(replace(reading, total=hints.total, flags=flags), questions, drafts, notes)
 
 
 def _tables(file: DataFile, hints: Hints) -> list[Table]:
@@ -97,11 +96,13 @@ def _propose_table(sheet: Sheet, part: Table, hints: Hints) -> Draft:
     if not table:
         message = "Found no rows of dates and counts. Counts by year are not read."
         raise sheet.error(message, f"{advice.for_dates('NAME')} {advice.HEADER}", code="no-dates")
-    title = " ".join(map(" ".join, sheet.top[: (*table.header, table.first_line)[0] - 1]))
-    draft = Draft(sheet, hints, table, shape(sheet, table), "" if table.sections else title)
+    frame, where = shape(sheet, table), list[str]()
     for name, sign, value in map(parse_condition, several(hints, "where")):
-        name = find_column(draft.names, name, "where", sheet)
-        draft.decide(where=(*draft.table.where, f"{name}{sign}={value}"))
+        where.append(f"{find_column(list(frame.columns), name, 'where', sheet)}{sign}={value}")
+    # Bounds on dates must wait until the order of day and month is known.
+    named = tuple(each for each in where if parse_condition(each)[1] in ("", "!"))
+    frame = choose_rows(frame, named, "ymd", sheet)
+    draft = Draft(sheet, hints, replace(table, where=tuple(where)), frame)
     draft.advice["clash"] = f"If tables stand one beneath another, use {remedy('sections')}."
     try:
         _fill_in(draft)
@@ -114,19 +115,15 @@ def _propose_table(sheet: Sheet, part: Table, hints: Hints) -> Draft:
 
 def _fill_in(draft: Draft) -> None:
     """Each step decides some fields of the reading, from those that are decided already."""
-    # Bounds on dates must wait until the order of day and month is known.
-    named = tuple(each for each in draft.table.where if parse_condition(each)[1] in ("", "!"))
-    draft.frame = choose_rows(draft.frame, named, "ymd", draft.sheet)
     dates.find_dates(draft)
     labels.find_places(draft)
     found = counts.find_counts(draft)
-    stand_in: Kind = "rows" if draft.people else "daily"
-    draft.decide(counts=tuple(kinds.as_count(each, stand_in) for each in found))
+    # The kind is decided once the rows are read, so "daily" only stands in.
+    draft.decide(counts=tuple(x.as_count("rows" if draft.people else "daily") for x in found))
     kinds.find_decimal(draft)
-    rows, filled = read_rows(draft.table, draft.sheet), draft.table.fill_down
-    labels.find_reports(draft, rows)
-    labels.settle_places(draft, rows)
-    rows = rows if draft.table.fill_down == filled else read_rows(draft.table, draft.sheet)
+    labels.find_reports(draft, draft.rows)
+    labels.settle_places(draft, draft.rows)
+    rows = draft.rows
     if draft.people:
         labels.find_people(draft)
         advice.warn_of_cleared_people(draft)

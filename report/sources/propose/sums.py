@@ -10,8 +10,7 @@ from msgspec.structs import replace
 from report.sources import countries
 from report.sources.apply.totals import Totals, added
 from report.sources.reading import MEASURES, Move, OwnRows, Sum
-from report.sources.series import WEEK
-from report.sources.thresholds import CLOSE, FEW, MOST, NEARLY_ALL, SELDOM, TELLING
+from report.sources.thresholds import CLOSE, FEW, MOST, NEARLY_ALL, SELDOM, TELLING, WEEK
 from report.sources.words import is_sum, is_whole_place, says
 
 

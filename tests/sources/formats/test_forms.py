@@ -251,6 +251,11 @@ def test_a_formula_that_failed_in_an_xls_file_is_not_a_missing_report(refusal):
     assert "[A]:3: '#REF!'" in refusal(content.getvalue(), name="counts.xls")
 
 
+def test_a_place_is_the_same_in_lines_of_utf_8_and_of_windows_1252(totals):
+    older, newer = "place,date,new cases\nSão Paulo,2021-03-14,1\n", "São Paulo,2021-03-15,2\n"
+    assert totals(older.encode() + newer.encode("cp1252"), "São Paulo") == {"cases": [1, 3]}
+
+
 def test_an_encoding_can_be_named(dataset):
     content = "place,date,cases\nТверь,2021-03-14,1\n".encode("koi8-r")
     assert dataset(content, encoding="koi8-r").places == ["Тверь"]
