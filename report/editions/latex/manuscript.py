@@ -40,8 +40,8 @@ class Manuscript:
         self.opening = ""
         self.generated: Mapping[str, bytes] = {}
         names = bibliography.databases(self.body) or [bibliography.SOURCE]
-        paths = filter(None, map(files.find, names))
-        self.databases = {self._name(path): self._read(path) for path in paths}
+        self._bibs = list(filter(None, map(files.find, names)))
+        self.databases = {self._name(path): self._read(path) for path in self._bibs}
 
     @property
     def latex(self) -> str:
@@ -112,11 +112,10 @@ class Manuscript:
         return self.files.texts.get(path) or plain.decoded(path.read_bytes(), self.body)
 
     def _assumed_encodings(self) -> Iterator[Problem]:
-        for name in [*map(self._name, self.files.texts), *self.databases]:
-            if plain.encoding((self.home / name).read_bytes(), self.body) == plain.ASSUMED:
-                text = active(self._read(self.home / name))
-                if letter := re.search(r"[^\x00-\x7f]", text):
-                    yield Problem(_ASSUMED, name, letter.start())
+        for path in [*self.files.texts, *self._bibs]:
+            assumed = plain.encoding(path.read_bytes(), self.body) == plain.ASSUMED
+            if assumed and (letter := re.search(r"[^\x00-\x7f]", active(self._read(path)))):
+                yield Problem(_ASSUMED, self._name(path), letter.start())
 
     def _with_decomposed_accents(self) -> Iterator[tuple[str, Path]]:
         for path in self.files.texts:

@@ -110,6 +110,13 @@ def test_a_file_that_is_not_utf_8_is_named_unless_only_a_comment_is_affected(pap
     assert (error.where, "again as UTF-8" in error.message) == ("templates/part.tex:2", True)
 
 
+def test_a_bib_in_the_root_is_found_when_templates_is_a_link(paper, tmp_path):
+    paper.save("../references.bib", PAPERS)
+    (paper.root / "templates").rename(tmp_path / "elsewhere")
+    (paper.root / "templates").symlink_to(tmp_path / "elsewhere")
+    assert "A paper" in paper.read(r"\cite{first}\VAR{bibliography()}")
+
+
 def test_an_index(paper):
     page = paper.read(r"a\index{pox}\index{flu}\printindex", r"\usepackage{makeidx}\makeindex")
     assert "Index flu, 1 pox, 1" in page
