@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
 
-from report.base import files
 from report.editions.interface import Job, Published
 from report.editions.latex import edition
 from report.editions.pandoc import overlap
@@ -12,18 +12,19 @@ from report.editions.pandoc.check.repair import Repairer
 from report.editions.pandoc.check.text import DOWN, UP, Text, readable
 from report.editions.pandoc.check.units import Unit
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.probe.pdf import Printed, read_pdf
-from report.editions.pandoc.probe.typesetting import Typeset
+from report.editions.pandoc.probe.pdf import Printed
 from report.errors import Diagnostic, UserError
 
 # The first repairs the conversion, and the others what went wrong in writing the file.
 _MOST_REPAIRS = 3
 _CONTEXT = 15
-Write = Callable[[Document], bytes]
-Read = Callable[[bytes, Document], list[Unit]]
+# A page and a Word file that are built together share one reading of the PDF.
+_printed = lru_cache(1)(Printed)
 
 
-def publish(job: Job, write: Write, read: Read) -> Published:
+def publish(
+    job: Job, write: Callable[[Document], bytes], read: Callable[[bytes, Document], list[Unit]]
+) -> Published:
     """`read` is given the very bytes that `write` made, and says what a reader would see."""
 
     def written(document: Document) -> tuple[bytes, list[Unit]]:
@@ -32,20 +33,16 @@ def publish(job: Job, write: Write, read: Read) -> Published:
 
     with ThreadPoolExecutor(1) as pool:
         reading, typeset, writing = overlap.begin(job, pool, written)
-        printed = _printed(job, typeset)
-        pdf = Text((each.text, number) for number, each in enumerate(printed.fragments))
+        printed = _printed(typeset.answers.pdf, typeset.pages)
         content, units = writing.result()
-    optional, document = Text([(printed.optional, 0)]), reading.document
-    repairer = Repairer(
-        document, typeset.answers.pdf, printed.fragments, pdf, optional, reading.draw
-    )
-    comparison = compare(units, pdf, optional)
+    repairer = Repairer(reading.document, printed, reading.draw)
+    comparison = compare(units, printed)
     for _ in range(_MOST_REPAIRS):
         if comparison.agrees or not repairer.repair(comparison):
             break
-        content, units = written(document)
-        comparison = compare(units, pdf, optional)
-    faults = [UserError(*reading.files.located(each)) for each in _faults(comparison, pdf)]
+        content, units = written(reading.document)
+        comparison = compare(units, printed)
+    faults = [UserError(*reading.files.located(each)) for each in _faults(comparison, printed.text)]
     edition.stop_at(faults, job.draft)
     warnings = [*reading.warnings, *repairer.warnings]
     for match in comparison.out_of_order():
@@ -55,12 +52,6 @@ def publish(job: Job, write: Write, read: Read) -> Published:
     latest = {each.where: each for each in map(reading.files.located, warnings)}
     said = [*typeset.warnings, *dict.fromkeys(map(str, [*faults, *latest.values()]))]
     return Published(content, warnings=said, rendering=typeset.manuscript.rendering)
-
-
-def _printed(job: Job, typeset: Typeset) -> Printed:
-    """A page and a Word file that are built together share one reading of the PDF."""
-    pdf, pages = typeset.answers.pdf, typeset.pages
-    return job.cache.remember("printed", files.digest(pdf), Printed, lambda: read_pdf(pdf, pages))
 
 
 def _faults(comparison: Comparison, pdf: Text) -> Iterator[Diagnostic]:

@@ -25,14 +25,15 @@ Risk changed by $-12$ points, so that it was below 5\% in every house\footnote{S
 
 The force of infection is $\lambda = \frac{\beta I}{N^2}$, and a dose holds $10^{5}$ units.
 
-It falls when $R_t \le 1$, as the estimate $\hat{p} = (a+b)c$ shows.
+It falls when $R_t \le 1$, as the estimate $\hat{p} = (a+b)c - \bar{c}$ shows.
 \begin{equation} y = \sum_{k=1}^{n} x_k + \sqrt{z} \end{equation}
 
 \begin{tabular}{lrr}\hline Ward & Cases & Deaths\\\hline
 East & 12 & 3\\ West & 45\textsuperscript{1} & 6**\\
 \hline\end{tabular}
 
-\begin{enumerate}\item Isolate the sick. \item Trace their contacts.\end{enumerate}
+\begin{enumerate}\item Isolate the sick.
+\item Trace their contacts in Bia\l ystok and Z\"urich.\end{enumerate}
 
 \includegraphics[width=3cm]{example-image}
 
@@ -76,6 +77,7 @@ def pictures(published):
 def test_a_right_conversion_raises_no_alarm(publish, to):
     published = publish(to)
     assert (published.warnings, pictures(published)) == ([], 1)
+    assert "BiałystokandZürich" in words(published)
 
 
 # Each changes the LaTeX that pandoc is given, so that it is no longer what TeX typesets.
@@ -87,6 +89,10 @@ REWORDED = {
     "a word is lost": ("was below", "was"),
     "a word is added": ("fell ill", "never fell ill"),
     "two words change places": ("the sick", "sick the"),
+    "a capital is lost": ("Isolate", "isolate"),
+    "a capital is added": ("north", "North"),
+    "an accent is lost": (r"Z\"urich", "Zurich"),
+    "an accent is changed": (r"Z\"urich", r"Z\'urich"),
     "a footnote is changed": ("left out", "counted"),
     "a paragraph is added": ("Nobody was", "Written by Zelda Quux at home.\n\nNobody was"),
     "a paragraph is lost": (PAPER.split("\n")[-2], ""),
@@ -99,6 +105,9 @@ DRAWN = {
     "a subscript becomes a power": ("R_t", "R^t"),
     "an inequality is turned": (r"\le", r"\ge"),
     "a hat is lost": (r"\hat{p}", "p"),
+    "a bar is lost": (r"\bar{c}", "c"),
+    "a capital symbol becomes small": ("R_t", "r_t"),
+    "a small symbol becomes a capital": (r"\lambda", r"\Lambda"),
     "brackets are lost": ("(a+b)c", "a+bc"),
     "a sum becomes a product": (r"\sum", r"\prod"),
     "a root is lost": (r"\sqrt{z}", "z"),

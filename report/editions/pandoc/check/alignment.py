@@ -12,6 +12,7 @@ from difflib import SequenceMatcher
 from report.editions.pandoc.check.differences import Difference, differences, matching
 from report.editions.pandoc.check.text import BREAK, ICON, Text, stretches
 from report.editions.pandoc.check.units import Unit
+from report.editions.pandoc.probe.pdf import Printed
 
 # In letters: a stretch this long is no chance match, however far it is from the others.
 _SURE, _LIKELY, _FARTHEST = 25, 10, 100
@@ -54,9 +55,9 @@ class Comparison:
         return [flow[start] for kind, start, end, *_ in changes if kind != "equal" and start < end]
 
 
-def compare(units: list[Unit], pdf: Text, optional: Text) -> Comparison:
-    """An edition may have or lack the `optional` text, such as that of running heads."""
-    aligner = _Aligner(units, pdf)
+def compare(units: list[Unit], whole: Printed) -> Comparison:
+    """An edition may have or lack the PDF's optional text, such as that of running heads."""
+    aligner = _Aligner(units, pdf := whole.text)
     for find in (aligner.on_whole_lines, aligner.anywhere):
         while aligner.place_all(find):
             pass
@@ -64,8 +65,8 @@ def compare(units: list[Unit], pdf: Text, optional: Text) -> Comparison:
     missing = aligner.share_out_the_rest()
     matches = []
     for unit, region in zip(units, aligner.regions, strict=True):
-        printed = pdf.selected(region)
-        if region or unit.text.letters not in optional.letters:
+        if region or unit.text.letters not in whole.optional.letters:
+            printed = pdf.selected(region)
             found = [
                 differences(reading, printed, spaces=unit.in_flow) for reading in unit.readings
             ]

@@ -3,8 +3,11 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from functools import cache
+from itertools import compress, count
+from operator import ne
 from typing import NamedTuple
 
 from report.editions.pandoc.check.text import (
@@ -24,9 +27,11 @@ from report.editions.pandoc.check.text import (
 _SIGNS = set("-+±∓×÷=<>≤≥≪≫≈∝∞∂∇∈%‰/*†‡!?′→←$€£&#()[]{}|√")
 _ARROWS = set("→←")
 _TALL = set("()[]{}|√/")
-# TeX sets these before, after or between the letters that they belong to.
-# So they are compared gap by gap only if the totals of a whole unit differ.
-_LOOSE = set("∑∏∫^~˙")
+# Large signs and accents. TeX sets these before, after or between the letters that they belong to,
+# so they are compared letter by letter only if the totals of a whole unit differ.
+_LOOSE = re.compile("[∑∏∫∮^ˆ~∼≅ˇˉ\u0300-\u0308\u030a-\u030c\u0327\u0331]")
+# A PDF may build any other accent from a comma or a rule, so its text need not have that.
+_ALWAYS_IN_A_PDF = set("∑∏∫^~\u0307")
 # At the start or end of a line of the PDF, these cannot be mere decoration.
 _STRONG = set("-+±=<>≤≥%*")
 _SAME_SIGN = str.maketrans(
@@ -37,7 +42,8 @@ _SAME_SIGN = str.maketrans(
     | dict.fromkeys("⟶↦⟼↪⇒⟹⇔⟺↔⟷", "→")
     | dict.fromkeys("⟵⇐⟸", "←")
     | {"∗": "*", "∣": "|", "∥": "||", "‖": "||", "⩽": "≤", "⩾": "≥", "∮": "∫", "∶": ":"}
-    | {"≅": "~=", "≔": ":=", "≐": "=", "≜": "=", "⊨": "|=", "\u0307": "˙"}
+    | dict.fromkeys("ˉ\u0305\u0331", "\u0304")
+    | {"≅": "~=", "≔": ":=", "≐": "=", "≜": "=", "⊨": "|=", "ˇ": "\u030c"}
 )
 _MOVE = f"[{UP}{DOWN}{BREAK}{CELL}{NOTE}{ANY}{LARGE}]"
 # Letters are matched in overlapping groups of this size, since single ones match everywhere.
@@ -56,32 +62,35 @@ class Difference(NamedTuple):
 
 def differences(shown: Text, printed: Text, *, spaces: bool) -> list[Difference]:
     """A lost space counts only if `spaces` is set, since code and tables are spaced freely."""
-    found, last = [], len(shown.letters)
-    ours, theirs = _loose(shown.raw), _loose(printed.raw)
-    loose = bool(theirs - ours or (ours - theirs and not {LARGE, ANY} & set(printed.raw)))
+    found, unmatched = [], _unmatched_signs(shown, printed)
     at = printed_at = 0
-    for start, printed_start, size in [
-        *matching(shown.letters, printed.letters),
-        (last, len(printed.letters), 0),
-    ]:
+    ends = len(shown.letters), len(printed.letters), 0
+    for start, printed_start, size in [*matching(shown.letters, printed.letters), ends]:
         skipped = Difference(at, start, printed_at, printed_start)
         differs = (at, printed_at) != (start, printed_start)
         if differs and not _is_excused(skipped, shown, printed):
             found.append(skipped)
+        at, printed_at, shift = start + size, printed_start + size, printed_start - start
         # The gap after a difference is a part of that difference.
-        for n in range(differs, size or 1):
-            here, there = start + n, printed_start + n
-            if shown.gaps[here] == printed.gaps[there]:
-                continue
-            joined = (
-                spaces
-                and not shown.gaps[here]
-                and printed.gaps[there - 1 : there + 2] == ["", " ", ""]
-            )
-            if joined or not _gap_agrees(shown, here, printed.gaps[there], loose):
-                found.append(Difference(here, here, there, there))
-        at, printed_at = start + size, printed_start + size
-    return _merged(found)
+        for n in _unequal(shown.gaps, printed.gaps, start + differs, start + (size or 1), shift):
+            lost = spaces and _lacks_space(shown, n, printed, n + shift)
+            if lost or not _gap_agrees(shown, n, printed.gaps[n + shift]):
+                found.append(Difference(n, n, n + shift, n + shift))
+        for n in (
+            range(start, at)
+            if unmatched
+            else _unequal(shown.cased, printed.cased, start, at, shift)
+        ):
+            if not _letter_agrees(shown, n, printed, n + shift, unmatched):
+                found.append(Difference(n, n + 1, n + shift, n + shift + 1))
+    return _merged(sorted(found))
+
+
+def _unequal(
+    ours: Sequence[str], theirs: Sequence[str], start: int, end: int, shift: int
+) -> Iterator[int]:
+    """The positions in a range of ours at which theirs, which begins `shift` later, differs."""
+    return compress(count(start), map(ne, ours[start:end], theirs[start + shift : end + shift]))
 
 
 def _merged(found: list[Difference]) -> list[Difference]:
@@ -131,7 +140,39 @@ def _is_excused(difference: Difference, shown: Text, printed: Text) -> bool:
     return NOTE in ours or (not extra and (start == end or ANY in theirs))
 
 
-def _gap_agrees(shown: Text, position: int, printed: str, loose: bool) -> bool:
+def _letter_agrees(shown: Text, here: int, printed: Text, there: int, unmatched: set[str]) -> bool:
+    """In its case, and in any `unmatched` signs that are on it or just before it."""
+    if shown.cased[here].isupper() != printed.cased[there].isupper():
+        # A class may set words in capitals, but not a formula.
+        in_formula = THIN in shown.gaps[here] and THIN in shown.gaps[here + 1]
+        if in_formula or not _in_capitals(printed, there):
+            return False
+    # The first gap is shared with a neighbour.
+    if not (unmatched and here) or {ANY, NOTE} & set(shown.gaps[here] + printed.gaps[there]):
+        return True
+    ours, theirs = (
+        _loose(text.gaps[n] + text.raw[text.offsets[n]])
+        for text, n in ((shown, here), (printed, there))
+    )
+    return not any(
+        ours[sign] != theirs[sign] and (theirs[sign] or LARGE not in printed.gaps[there])
+        for sign in unmatched
+    )
+
+
+def _lacks_space(shown: Text, here: int, printed: Text, there: int) -> bool:
+    """In TeX's first fonts, the stroke of ł has the place of a space."""
+    lacks = not shown.gaps[here] and printed.gaps[there - 1 : there + 2] == ["", " ", ""]
+    return lacks and shown.between(here, min(here + 1, len(shown.letters)))[:1] not in ("ł", "Ł")
+
+
+def _in_capitals(text: Text, letter: int) -> bool:
+    """Whether this letter is a capital, with no small letter joined to it."""
+    start, end = letter - (not text.gaps[letter]), letter + 1 + (not text.gaps[letter + 1])
+    return text.cased[max(start, 0) : end].isupper()
+
+
+def _gap_agrees(shown: Text, position: int, printed: str) -> bool:
     gap, letters = shown.gaps[position].replace(THIN, ""), shown.letters
     before, after = letters[position - 1 : position], letters[position : position + 1]
     if not (before and after):
@@ -141,7 +182,7 @@ def _gap_agrees(shown: Text, position: int, printed: str, loose: bool) -> bool:
     logo |= position == 1 and not gap and letters[:3].isalpha() and len(letters) > 100
     if after.isdigit() and not _numbers_agree(gap, printed, before):
         return False
-    return _signs_agree(gap, printed, loose) and (logo or _baselines_agree(gap, printed))
+    return _signs_agree(gap, printed) and (logo or _baselines_agree(gap, printed))
 
 
 def _edge_agrees(gap: str, printed: str, after: str) -> bool:
@@ -153,7 +194,7 @@ def _edge_agrees(gap: str, printed: str, after: str) -> bool:
     if after.isdigit() and own.endswith(".") != gap.endswith(".") and lines[1:]:
         return False
     extra, lost = _signs(gap) - _signs(printed), _signs(own) - _signs(gap)
-    return not (set(extra) - _LOOSE or set(lost) & _STRONG)
+    return not (extra or set(lost) & _STRONG)
 
 
 def _numbers_agree(gap: str, printed: str, before: str) -> bool:
@@ -171,14 +212,14 @@ def _numbers_agree(gap: str, printed: str, before: str) -> bool:
 
 
 @cache
-def _signs_agree(gap: str, printed: str, loose: bool) -> bool:
+def _signs_agree(gap: str, printed: str) -> bool:
     ours, theirs = _signs(gap), _signs(printed)
     both = gap + printed
     if ANY in both or NOTE in both:
         return True
     differing = set((ours - theirs) + (theirs - ours))
     if LARGE in both:
-        differing -= _TALL | (_LOOSE - set(theirs))
+        differing -= _TALL
     if _ARROWS & set(ours) and _ARROWS & set(theirs):
         # TeX builds a long arrow from a short one and a minus or an equals sign.
         differing -= {"-", "=", "←"} | (set(ours & theirs) & _ARROWS)
@@ -187,7 +228,7 @@ def _signs_agree(gap: str, printed: str, loose: bool) -> bool:
     ):
         # A word is hyphenated at the end of a line.
         differing -= {"-"}
-    return not (differing if loose else differing - _LOOSE)
+    return not differing
 
 
 @cache
@@ -200,9 +241,16 @@ def _baselines_agree(gap: str, printed: str) -> bool:
 @cache
 def _signs(gap: str) -> Counter[str]:
     plain = re.sub("--+", "-", unicodedata.normalize("NFKD", gap).translate(_SAME_SIGN))
-    return Counter(each for each in plain if each in _SIGNS or each in _LOOSE)
+    return Counter(each for each in plain if each in _SIGNS)
+
+
+def _unmatched_signs(shown: Text, printed: Text) -> set[str]:
+    """The large signs and accents that one text has more of than the other."""
+    ours, theirs = _loose(shown.raw), _loose(printed.raw)
+    unsure = LARGE in printed.raw or ANY in printed.raw
+    return set(theirs - ours) | (set() if unsure else set(ours - theirs) & _ALWAYS_IN_A_PDF)
 
 
 def _loose(raw: str) -> Counter[str]:
-    plain = unicodedata.normalize("NFKD", raw).translate(_SAME_SIGN)
-    return Counter({sign: plain.count(sign) for sign in _LOOSE})
+    signs = _LOOSE.findall(unicodedata.normalize("NFKD", raw))
+    return Counter(sign.translate(_SAME_SIGN)[0] for sign in signs)

@@ -1,7 +1,8 @@
 """Reading a finished web page as a browser would show it."""
 
+import html
+import re
 from functools import partial
-from html.parser import HTMLParser
 from itertools import count, product
 from xml.etree.ElementTree import Element, TreeBuilder
 
@@ -9,6 +10,9 @@ from report.editions.pandoc.check.text import ANY, BREAK, DOWN, NOTE, UP, spaced
 from report.editions.pandoc.check.units import Cell, Collector, Unit
 from report.editions.pandoc.document import Document
 
+# A tag, and the text after it. This takes a quarter of the time of `html.parser`.
+_TAG = re.compile(r'<(/?)([a-zA-Z]\w*)((?:[^>"]++|"[^"]*+")*+)>((?:[^<]++|<(?![a-zA-Z/]))*+)')
+_ATTRIBUTE = re.compile(r'([\w-]+)(?:="([^"]*)")?')
 _EMPTY = {"img", "br", "hr", "input", "meta", "link", "col", "wbr"}
 _UNPRINTED = {"head", "nav", "template", "button", "script", "mphantom", "annotation"}
 # Classes and attributes that mark the page's own controls.
@@ -33,9 +37,7 @@ _ROUND |= {"br": (BREAK, "")}
 
 def units(page: bytes, document: Document) -> list[Unit]:
     text = page.decode()
-    parser = _Parser()
-    parser.feed(text[text.index("<main") :])
-    return read(parser.root, document)
+    return read(_parsed(text[text.index("<main") : text.rindex("</body>")]), document)
 
 
 def read(root: Element, document: Document) -> list[Unit]:
@@ -45,23 +47,16 @@ def read(root: Element, document: Document) -> list[Unit]:
     return reader.units
 
 
-class _Parser(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self._builder = TreeBuilder()
-        self.root = self._builder.start("div", {})
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self._builder.start(tag, {name: value or "" for name, value in attrs})
-        if tag in _EMPTY:
-            self._builder.end(tag)
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag not in _EMPTY and tag not in ("body", "html"):
-            self._builder.end(tag)
-
-    def handle_data(self, data: str) -> None:
-        self._builder.data(data)
+def _parsed(markup: str) -> Element:
+    builder = TreeBuilder()
+    root = builder.start("div", {})
+    for closing, tag, attributes, text in _TAG.findall(markup):
+        if not closing:
+            builder.start(tag, dict(_ATTRIBUTE.findall(attributes)))
+        if bool(closing) != (tag in _EMPTY):
+            builder.end(tag)
+        builder.data(html.unescape(text))
+    return root
 
 
 class _Reader(Collector):

@@ -12,7 +12,7 @@ from report.editions.pandoc.check.outline import Outline
 from report.editions.pandoc.check.text import Text, readable, stretches
 from report.editions.pandoc.document import Document
 from report.editions.pandoc.pictures import Picture
-from report.editions.pandoc.probe import pdf as pages
+from report.editions.pandoc.probe.pdf import Printed
 from report.editions.pandoc.tree import Node, Nodes
 from report.errors import Diagnostic
 
@@ -31,17 +31,8 @@ _MESSAGES = {
 class Repairer:
     """`draw` has TeX draw some formulas. The `warnings` quote words, and have no place yet."""
 
-    def __init__(
-        self,
-        document: Document,
-        typeset: bytes,
-        fragments: list[pages.Fragment],
-        pdf: Text,
-        optional: Text,
-        draw: Callable[[Nodes], None],
-    ) -> None:
-        self._document, self._typeset, self._draw = document, typeset, draw
-        self._fragments, self._pdf, self._optional = fragments, pdf, optional
+    def __init__(self, document: Document, printed: Printed, draw: Callable[[Nodes], None]) -> None:
+        self._document, self._printed, self._draw = document, printed, draw
         self.warnings: list[Diagnostic] = []
 
     def repair(self, finished: Comparison) -> bool:
@@ -61,7 +52,7 @@ class Repairer:
             self._blocks = msgspec.json.decode(msgspec.json.encode(self._blocks))
             self._outline = Outline(document, self._blocks)
             self._formulas: dict[int, Node] = {}
-            comparison = compare(self._outline.units, self._pdf, self._optional)
+            comparison = compare(self._outline.units, self._printed)
             if not comparison.agrees:
                 self._repair_conversion(comparison, rewording=number < _ROUNDS - 1)
             elif number:
@@ -156,12 +147,7 @@ class Repairer:
 
     def _images(self, region: list[int], text: str) -> Nodes:
         """Pictures of a region of the PDF. The first of them stands for all of its `text`."""
-        runs, owner = self._fragments, self._pdf.owner
-        made = [
-            picture
-            for first, last in stretches(region)
-            for picture in pages.pictures(self._typeset, runs, owner(first), owner(last))
-        ]
+        made = [each for ends in stretches(region) for each in self._printed.pictures(*ends)]
         images, into = [], self._document.pictures
         for content in made:
             images.append(
@@ -176,7 +162,7 @@ class Repairer:
 
     def _add(self, region: list[int], comparison: Comparison) -> None:
         """Put in what only the PDF has, after whatever comes before it there."""
-        printed, outline = self._pdf.selected(region), self._outline
+        printed, outline = self._printed.text.selected(region), self._outline
         raw = wording.own_lines(printed.raw)
         plain = wording.is_plain_paragraph(raw)
         blocks = (
@@ -186,22 +172,19 @@ class Repairer:
             (match.region[0], outline.tops[match.unit.owner])
             for match in comparison.matches
             if match.region and match.region[0] < region[0]
-            if not self._run(match.region[0]).footnotes
+            if not self._printed.fragment(match.region[0]).footnotes
             if not (plain and tree.has(outline.tops[match.unit.owner], "float"))
         ]
         top = max(earlier, key=lambda each: each[0])[1] if earlier else self._blocks[0]
-        run = self._run(region[0])
-        if tree.has(top, "front") or (run.footnotes and not run.page):
-            part = tree.FRONT_PARTS.index("thanks" if run.footnotes else "date")
+        first = self._printed.fragment(region[0])
+        if tree.has(top, "front") or (first.footnotes and not first.page):
+            part = tree.FRONT_PARTS.index("thanks" if first.footnotes else "date")
             self._blocks[part]["c"][1][:0] = blocks
             return
         after = next(n for n, each in enumerate(self._blocks) if each is top) + 1
         self._blocks[after:after] = blocks
         if not plain or len(region) >= _WORTH_A_WARNING:
             self.warnings.append(_warning("added" if plain else "drawn", printed))
-
-    def _run(self, letter: int) -> pages.Fragment:
-        return self._fragments[self._pdf.owner(letter)]
 
     def _warn(self, code: str, match: Match, letters: int) -> None:
         """Every class lays out its title block in its own way, which is no cause for a warning."""

@@ -1,13 +1,14 @@
 """Text in the form that the check compares: letters and digits, with a gap before each one.
 
-Letters are compared without case or accents. A gap holds the spaces and signs between two letters,
-and the control characters below, which describe the layout.
+A gap holds the spaces and signs between two letters, and the control characters below, which
+describe the layout.
 """
 
 import re
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from functools import cache, cached_property
 from itertools import accumulate
 
 # The baseline rises or falls, as it does into a superscript and out of it.
@@ -30,24 +31,40 @@ MARKS = re.compile(f"[{UP}-{RULE}]")
 # Each counts as one letter. An icon is a picture too small to be missed.
 PICTURE, ICON = "\ufffc", "\ufffb"
 
-_LETTER = re.compile(f"[^\\W_]|{PICTURE}")
-_LOOKALIKES = {"∆": "δ", "ı": "i", "ȷ": "j", "ħ": "h", "ς": "σ", "ð": "đ", ICON: PICTURE, "•": ANY}
+# Unicode counts some accents as letters, and the Delta of some fonts as a sign.
+_LETTER = re.compile(f"([^\\W_ʰ-˿]|[∆{PICTURE}{ICON}])")
+_UNUSUAL = re.compile(f"[^\0-~{THIN}]")
+_LOOKALIKES = dict(zip(f"∆ıȷħðÐłŁ{ICON}", f"ΔijhđĐlL{PICTURE}", strict=True))
 
 # Some text, and a number for whatever it came from.
 Piece = tuple[str, int]
 
 
 class Text:
-    """`raw` is the pieces joined. `offsets` gives the position in it of each of the `letters`."""
+    """`raw` is the pieces joined. `cased` is its letters without accents, and `letters` is those
+    in lower case, by which two texts are lined up."""
 
     def __init__(self, pieces: Iterable[Piece]) -> None:
-        self.pieces = [(text.translate(_SPELT_OUT), owner) for text, owner in pieces]
-        self.raw = "".join(text for text, _ in self.pieces)
-        self.starts = [0, *accumulate(len(text) for text, _ in self.pieces)]
-        folded = self.raw.translate(_FOLDED)
-        self.letters = "".join(_LETTER.findall(folded))
-        self.gaps: list[str] = _LETTER.split(folded)
-        self.offsets = list(accumulate((len(gap) + 1 for gap in self.gaps), initial=-1))[1:]
+        self._given = list(pieces)
+        self.raw = _spelt_out("".join(text for text, _ in self._given))
+        parts: list[str] = _LETTER.split(self.raw.replace("•", ANY))
+        self.gaps = parts[::2]
+        self.cased = _UNUSUAL.sub(lambda at: _base(at[0]), "".join(parts[1::2]))
+        self.letters = self.cased.lower().replace("ς", "σ")
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        return [(_spelt_out(text), owner) for text, owner in self._given]
+
+    @cached_property
+    def starts(self) -> list[int]:
+        """The position in `raw` of each piece, and of the end."""
+        return [0, *accumulate(len(text) for text, _ in self.pieces)]
+
+    @cached_property
+    def offsets(self) -> list[int]:
+        """The position in `raw` of each letter, and of the end."""
+        return [n + length for n, length in enumerate(accumulate(map(len, self.gaps)))]
 
     def span(self, start: int, end: int) -> tuple[int, int]:
         """The positions in `raw` of the letters from `start` to `end`, with the gaps round them."""
@@ -92,36 +109,22 @@ def readable(raw: str) -> str:
     return " ".join(MARKS.sub(" ", re.sub(f"[{PICTURE}{ICON}{UP}{DOWN}{THIN}]", "", raw)).split())
 
 
-class _Translation(dict[int, str]):
-    """A table for `str.translate` that works out each character when it is first met."""
-
-    def __init__(self, translate: Callable[[str], str]) -> None:
-        self._translate = translate
-
-    def __missing__(self, code: int) -> str:
-        return self.setdefault(code, self._translate(chr(code)))
+def _spelt_out(text: str) -> str:
+    return _UNUSUAL.sub(lambda at: _spelling(at[0]), text)
 
 
-def _spelt_out(character: str) -> str:
+@cache
+def _spelling(character: str) -> str:
     """A ligature, a fraction such as ½ or a raised digit, as the letters that it stands for."""
     letters = unicodedata.normalize("NFKC", character)
     kind = unicodedata.decomposition(character).partition(" ")[0]
-    if kind in ("<super>", "<sub>", "<fraction>"):
-        return BREAK + letters if kind == "<fraction>" else _shifted(letters, kind == "<super>")
+    moves = {"<super>": (UP, DOWN), "<sub>": (DOWN, UP), "<fraction>": (BREAK, "")}
+    if kind in moves:
+        return letters.join(moves[kind])
     return letters if len(letters) > 1 and any(map(str.isalnum, letters)) else character
 
 
-def _shifted(letters: str, up: bool) -> str:
-    return f"{UP}{letters}{DOWN}" if up else f"{DOWN}{letters}{UP}"
-
-
-def _folded(character: str) -> str:
-    if unicodedata.category(character) == "Lm":
-        # Unicode counts some accents as letters.
-        return "^" if character == "ˆ" else "'"
-    base = unicodedata.normalize("NFKD", character)[0].lower()[0] if character.isalnum() else ""
-    base = base if base.isalnum() else character
-    return _LOOKALIKES.get(base, base)
-
-
-_SPELT_OUT, _FOLDED = _Translation(_spelt_out), _Translation(_folded)
+@cache
+def _base(letter: str) -> str:
+    base = unicodedata.normalize("NFKD", letter)[0]
+    return _LOOKALIKES.get(base, base if base.isalnum() else letter)

@@ -101,7 +101,7 @@ class _Reader(Collector):
                     self._walk(child)
                     self.add(BREAK * (tag in ("mr", "eqArr")))
         elif not tag.endswith("Pr"):
-            shift = _value(element, f"{_W}rPr/{_W}vertAlign") if tag == "r" else ""
+            shift = _value(element, f"{_W}rPr", f"{_W}vertAlign") if tag == "r" else ""
             before, after = _SHIFTS.get(shift, ("", ""))
             self.add(before)
             for child in element:
@@ -109,7 +109,7 @@ class _Reader(Collector):
             self.add(after)
 
     def _paragraph(self, paragraph: Element) -> None:
-        style = self._styles.get(_value(paragraph, f"{_W}pPr/{_W}pStyle"), "")
+        style = self._styles.get(_value(paragraph, f"{_W}pPr", f"{_W}pStyle"), "")
         if style.startswith("toc "):
             return
         if (listed := paragraph.find(f"{_W}pPr/{_W}numPr")) is not None:
@@ -139,15 +139,19 @@ class _Reader(Collector):
         for row, line in enumerate(table.findall(f"{_W}tr")):
             column = 0
             for cell in line.findall(f"{_W}tc"):
-                if _value(cell, f"{_W}tcPr/{_W}vMerge") == "continue":
+                if _value(cell, f"{_W}tcPr", f"{_W}vMerge") == "continue":
                     above = max(n for n, each in enumerate(cells) if each.column == column)
                     cells[above] = cells[above]._replace(last_row=row)
                 else:
                     cells.append(Cell(row, column, row, self.cell(partial(self._walk, cell))))
-                column += int(_value(cell, f"{_W}tcPr/{_W}gridSpan") or 1)
+                column += int(_value(cell, f"{_W}tcPr", f"{_W}gridSpan") or 1)
         self.table(cells)
 
 
-def _value(element: Element, path: str) -> str:
-    found = element.find(path)
-    return "" if found is None else found.get(f"{_W}val") or found.get(f"{_M}val") or ""
+def _value(element: Element, *path: str) -> str:
+    """The value of a property, which is found a step at a time because that is much quicker."""
+    for step in path:
+        if (found := element.find(step)) is None:
+            return ""
+        element = found
+    return element.get(f"{_W}val") or element.get(f"{_M}val") or ""

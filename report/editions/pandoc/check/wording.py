@@ -60,7 +60,9 @@ class Rewording:
         """Returns whether both sides are plain words. Later differences must be copied first."""
         text, printed = self.match.unit.text, self.match.printed
         start, end, first, last = self._widened(difference)
-        words = own_lines(printed.between(first, last), not first, last == len(printed.letters))
+        # The signs before the first word are those of a neighbour, or of the item's label.
+        opens = not first or start == self.match.unit.label
+        words = own_lines(printed.between(first, last), opens, last == len(printed.letters))
         touched = self._touched(*text.span(start, end))
         plain = [n for n in touched if self.outline.nodes[text.pieces[n][1]]["t"] in _WORDS]
         others = (

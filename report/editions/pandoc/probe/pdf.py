@@ -3,15 +3,14 @@
 import io
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache
 from itertools import groupby, takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
-import msgspec
 import pypdfium2
 
-from report.editions.pandoc.check.text import ANY, BREAK, DOWN, ICON, LARGE, PICTURE, RULE, UP
+from report.editions.pandoc.check.text import ANY, BREAK, DOWN, ICON, LARGE, PICTURE, RULE, UP, Text
 from report.editions.pandoc.probe import objects
 from report.editions.pandoc.probe.objects import Words, bounds
 
@@ -32,7 +31,7 @@ _LARGEST_ICON, _NEAR, _MARGIN, _MARKS_BEYOND = 30, 9, 1.5, -8000
 _DOTS_AN_INCH = 300
 
 
-class Fragment(msgspec.Struct, array_like=True):
+class Fragment(NamedTuple):
     """The text of one of a page's objects, counted from 0. It may be among the `footnotes`."""
 
     text: str
@@ -41,31 +40,46 @@ class Fragment(msgspec.Struct, array_like=True):
     footnotes: bool = False
 
 
-class Printed(msgspec.Struct):
-    """`optional` is the text that only pages need, such as running heads and lists of contents."""
+class Printed:
+    """The `text` of the first pages of a PDF, whose parts `probe.tex` has marked.
 
-    fragments: list[Fragment]
-    optional: str
+    `optional` is the text that only pages need, such as running heads and lists of contents.
+    """
 
+    def __init__(self, pdf: bytes, pages: int) -> None:
+        self._pdf, self._fragments = pdf, list[Fragment]()
+        optional, depth = [], 0
+        with pypdfium2.PdfDocument(pdf) as document:
+            for number in range(pages):
+                texts = list(_texts(document[number]))
+                in_body, footnotes = all(mark != "Body" for _, mark in texts), False
+                self._fragments.append(Fragment(BREAK, number, -1))
+                for position, (text, mark) in enumerate(texts):
+                    if mark:
+                        in_body = {"Body": True, "EndBody": False}.get(mark, in_body)
+                        depth += {"Optional": 1, "EndOptional": -1}.get(mark, 0)
+                        footnotes |= mark == "Footnotes"
+                    if not in_body or depth > 0:
+                        optional.append(text)
+                    elif text or mark:
+                        self._fragments.append(Fragment(text or BREAK, number, position, footnotes))
+        self._fragments.append(Fragment(BREAK, pages - 1, -1))
+        self.text = Text((each.text, number) for number, each in enumerate(self._fragments))
+        self.optional = Text([("".join(optional), 0)])
 
-def read_pdf(pdf: bytes, pages: int) -> Printed:
-    """The first `pages`, whose parts `probe.tex` has marked."""
-    fragments, optional, depth = [], [], 0
-    with pypdfium2.PdfDocument(pdf) as document:
-        for number in range(pages):
-            texts = list(_texts(document[number]))
-            in_body, footnotes = all(mark != "Body" for _, mark in texts), False
-            fragments.append(Fragment(BREAK, number, -1))
-            for position, (text, mark) in enumerate(texts):
-                if mark:
-                    in_body = {"Body": True, "EndBody": False}.get(mark, in_body)
-                    depth += {"Optional": 1, "EndOptional": -1}.get(mark, 0)
-                    footnotes |= mark == "Footnotes"
-                if not in_body or depth > 0:
-                    optional.append(text)
-                elif text or mark:
-                    fragments.append(Fragment(text or BREAK, number, position, footnotes))
-    return Printed([*fragments, Fragment(BREAK, pages - 1, -1)], "".join(optional))
+    def fragment(self, letter: int) -> Fragment:
+        return self._fragments[self.text.owner(letter)]
+
+    def pictures(self, first: int, last: int) -> Iterator[bytes]:
+        """A PNG of the letters from `first` to `last`, for each page and column that shows them."""
+        fragments = self._fragments[self.text.owner(first) : self.text.owner(last) + 1]
+        with pypdfium2.PdfDocument(self._pdf) as document:
+            for number, own in groupby(fragments, lambda each: each.page):
+                worded = [each.position for each in own if _LETTER.search(each.text)]
+                on_page = (each for each in self._fragments if each.page == number)
+                signs = {each.position for each in on_page if not _LETTER.search(each.text)}
+                if worded:
+                    yield from _cropped(document[number], worded[0], worded[-1], signs)
 
 
 def page_text(page: Any) -> str:
@@ -110,21 +124,6 @@ def _identified(text: str, font: str) -> str:
     if _SYMBOL_FONT.search(font):
         text = re.sub("[0-9a-z¡-¦¨-«®À-Ö]", "\ufffd", text)
     return re.sub("[⎛-⎳]", LARGE, _UNIDENTIFIED.sub(ANY, text))
-
-
-def pictures(pdf: bytes, fragments: Sequence[Fragment], first: int, last: int) -> list[bytes]:
-    """A PNG of the fragments from `first` to `last`, for each page and column that they are in.
-
-    There is none if they are not on the page.
-    """
-    made = []
-    with pypdfium2.PdfDocument(pdf) as document:
-        for number, own in groupby(fragments[first : last + 1], lambda each: each.page):
-            worded = [each.position for each in own if _LETTER.search(each.text)]
-            on_page = (each for each in fragments if each.page == number)
-            signs = {each.position for each in on_page if not _LETTER.search(each.text)}
-            made += _cropped(document[number], worded[0], worded[-1], signs) if worded else []
-    return made
 
 
 def _cropped(page: Any, first: int, last: int, signs: set[int]) -> list[bytes]:

@@ -41,7 +41,7 @@ Line = list[Run]
 def lines(page: Any) -> list[Line]:
     """The first words of a line give its baseline and its size."""
     found: list[Line] = []
-    first, edge = None, 0.0
+    first, edge, spaced = None, 0.0, False
     for item, words in objects.objects(page):
         if not (words and words.text.strip()):
             continue
@@ -49,14 +49,15 @@ def lines(page: Any) -> list[Line]:
         if not first or words.rise(first) < -0.7 * first.size or left < edge - 3 * first.size:
             found.append([])
             first = words
-        elif left - edge > _LEAST_SPACE * first.size:
-            found[-1].append(Run(" "))
+        styles = (*_script(words, first), *_emphasis(item, words))
         address = objects.address(page, item)
-        script, text = _script(words, first), words.text
-        styles = (*script, *_emphasis(item, words))
-        found[-1].append(Run(text.rstrip() if script else text, styles, address * (":" in address)))
-        found[-1] += [Run(" ")] * bool(script and text.endswith(" "))
-        edge = right
+        run = Run(words.text.rstrip(" "), styles, address * (":" in address))
+        if found[-1] and (spaced or left - edge > _LEAST_SPACE * first.size):
+            # A space has a style only if the words on both sides of it have.
+            space = replace(run, text=" ")
+            found[-1].append(space if replace(found[-1][-1], text=" ") == space else Run(" "))
+        found[-1].append(run)
+        edge, spaced = right, words.text.endswith(" ")
     return [[replace(run, text=composed(run.text)) for run in _merged(line)] for line in found]
 
 
