@@ -94,6 +94,11 @@ def spaced_per_cents(latex: str) -> Iterator[Finding]:
             yield Finding(start, BARE_PER_CENT, True)
 
 
+def ends_in_per_cent(words: str) -> bool:
+    """For a caption or a heading. A writer adds a `%` of its own, which would make `%%`."""
+    return bool(re.search(r"(\S[ ~]|\\,)%\s*\Z", words))
+
+
 def _may_be_per_cent(before: str, rest: str) -> bool:
     """A sign that could be either counts, since a wrong guess would lose words from the page."""
     if rest.startswith((")", "]")):

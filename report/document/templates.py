@@ -76,22 +76,10 @@ class Templates(jinja2.BaseLoader):
             return files.read_text(path, shown_as)
         except UserError:
             content = path.read_bytes()
-            encoding = declared_encoding(
-                "".join([content.decode("latin-1"), *self._texts.values()])
-            )
-            if encoding is None:
+            latex = "".join([content.decode("latin-1"), *self._texts.values()])
+            if not (encoding := declared_encoding(latex)):
                 raise
             return re.sub(r"\r\n?", "\n", content.decode(encoding, errors="replace"))
-
-    def project_text(self, name: str) -> str:
-        """Any text file, named from the project's root."""
-        path = self.root / name
-        if not path.is_file():
-            nearby = (
-                Path(name).with_name(other.name).as_posix() for other in path.parent.glob("*")
-            )
-            raise jinja2.TemplateRuntimeError(f"There is no file {name}. {suggest(name, nearby)}")
-        return files.read_text(path, name)
 
     def error(self, line: Line, message: str) -> UserError:
         """An error at a line of a template, showing the line and any tag that runs on from it."""
@@ -167,26 +155,20 @@ class Templates(jinja2.BaseLoader):
         return self.loaded[name]
 
     def _compile(self, name: str, tags: list[syntax.Tag]) -> tuple[bytes, Usage]:
-        def refuse(error: jinja2.TemplateSyntaxError, message: str) -> UserError:
-            _, line = syntax.by_jinja_line(tags).get(error.lineno, (None, tags[-1].line))
-            return self.error(Line(name, line), message)
-
         environment = LatexEnvironment()
         try:
             tree = environment.parse(syntax.jinja_source(tags), name, name)
+            return marshal.dumps(environment.compile(tree, name, name)), usage(tree, self.contents)
         except jinja2.TemplateSyntaxError as error:
-            if block := syntax.unclosed_block(tags):
-                message = f"This `{block[1]}` is never closed. Add \\BLOCK{{end{block[1]}}}."
-                raise self.error(Line(name, block[0]), message) from None
-            # Jinja would name our delimiter, and its place in a text that the author never sees.
-            problem = re.sub(r"char '\\x03' at \d+", "end", str(error.message))
-            message = f"This tag cannot be read ({problem}). Check its brackets and quotes."
-            raise refuse(error, message) from None
-        try:
-            code = environment.compile(tree, name, name)
-        except jinja2.TemplateSyntaxError as error:
-            known, used = environment.filters, tree.find_all(jinja2.nodes.Filter)
-            unknown = (at.name for at in used if at.lineno == error.lineno and at.name not in known)
-            advice = next((f" {suggest(each, known)}" for each in unknown), "")
-            raise refuse(error, f"{error.message}{advice}") from None
-        return marshal.dumps(code), usage(tree, self.contents)
+            _, line = syntax.by_jinja_line(tags).get(error.lineno, (None, tags[-1].line))
+            message = str(error.message)
+            if unknown := re.match(r"No filter named '(.*)'", message):
+                message += f" {suggest(unknown[1], environment.filters)}"
+            elif block := syntax.unclosed_block(tags):
+                line, keyword = block
+                message = f"This `{keyword}` is never closed. Add \\BLOCK{{end{keyword}}}."
+            elif not isinstance(error, jinja2.TemplateAssertionError):
+                # Jinja would name our delimiter, and its place in a text that no author sees.
+                problem = re.sub(r"char '\\x03' at \d+", "end", message)
+                message = f"This tag cannot be read ({problem}). Check its brackets and quotes."
+            raise self.error(Line(name, line), message) from None

@@ -86,3 +86,19 @@ def test_a_value_before_a_spaced_sign_stops_at_its_line(author, line):
     error = author.error(f"Fine.\n{line}\n", x=5)
     assert error.where == "templates/chapters/x.tex.j2:2"
     assert r"Write \%" in error.message
+
+
+TABLE = "\\BLOCK{call table('t', rows=[{'a': 1}])}%s\n\\VAR{column('a')}%s\n\\BLOCK{endcall}"
+
+
+@pytest.mark.parametrize(
+    ("caption", "heading"),
+    [("Up 5 %", " Share"), ("Tests.", " % positive"), ("Tests.", " Share in %"), ("Tests.", " %")],
+)
+def test_a_sign_at_the_edge_of_a_caption_or_a_heading_stops(author, caption, heading):
+    assert r"Write \%" in author.error(TABLE % (caption, heading)).message
+
+
+@pytest.mark.parametrize("heading", [r" \% positive", " Share%", " Share % note", "\n% note\n  %"])
+def test_a_heading_may_have_a_comment(author, heading):
+    assert heading.strip() in author.latex(TABLE % ("Tests.%", heading))

@@ -7,6 +7,7 @@ from typing import Any
 from jinja2 import TemplateRuntimeError
 from msgspec.structs import replace
 
+from report.document import lint
 from report.document.language.environment import calling_line
 from report.document.macros import tables
 from report.document.material import Material
@@ -59,6 +60,9 @@ class Floats:
         wanted = self._wanted = []
         words, *headings = str(caller() if caller else printed(caption)).split(NEXT_COLUMN)
         self._wanted = None
+        for spec, heading in zip(wanted, headings, strict=True):
+            if re.match(r"[ \t]*%(?!%)", heading) or lint.ends_in_per_cent(heading):
+                raise TemplateRuntimeError(f"In the heading of '{spec.key}': {lint.BARE_PER_CENT}")
         wanted = [
             replace(column, heading=Latex(heading.strip()))
             for column, heading in zip(wanted, headings, strict=True)
@@ -84,6 +88,8 @@ class Floats:
         label, study = f"{kind[:3]}:{name}", self._material.makers.get((kind, name), "")
         if not caption.strip():
             raise TemplateRuntimeError(f"{label} has no caption. Write one in the `call` block.")
+        if lint.ends_in_per_cent(caption):
+            raise TemplateRuntimeError(f"In the caption of {label}: {lint.BARE_PER_CENT}")
         if not re.fullmatch(r"H|!?[htbp]+!?", str(placement)):
             raise TemplateRuntimeError(
                 f"'{placement}' is no placement. Give some of h, t, b and p, or H for just here."

@@ -2,6 +2,7 @@
 
 import ast
 import textwrap
+from pathlib import Path
 
 from jinja2 import TemplateRuntimeError
 
@@ -32,8 +33,11 @@ class Listings:
         self._templates, self._parts = templates, parts
 
     def code(self, file: str, function: str | None = None) -> Latex:
-        """A whole file, or one function, class or `Class.method` of a Python file."""
-        text = self._templates.project_text(str(file))
+        """A file, named from the project's root, or one of its Python functions or classes."""
+        if not (path := self._templates.root / str(file)).is_file():
+            nearby = (Path(file).with_name(each.name).as_posix() for each in path.parent.glob("*"))
+            raise TemplateRuntimeError(f"There is no file {file}. {suggest(file, nearby)}")
+        text = files.read_text(path, file)
         return self.listing(text if function is None else _definition(text, file, function), file)
 
     def listing(self, code: str, file: str = "study.py") -> Latex:
