@@ -35,6 +35,10 @@ def whole(name: str, value: int, least: int = 0) -> int:
     return int(value)
 
 
+def generator(seed: int) -> np.random.Generator:
+    return np.random.default_rng(whole("The random seed", seed))
+
+
 def levels(value: ArrayLike) -> Array:
     array = np.atleast_1d(np.asarray(value, dtype=float))
     if array.ndim != 1 or not ((array > 0) & (array < 1)).all():

@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from model import checks
+from model import checks, sampling
 from model.arrays import Array
 from model.compartments import reproduction, run
 from model.compartments.likelihood import Likelihood
 from model.compartments.run import Run
 from model.compartments.solvers.batch import Batch, arrange
 from model.interval import Band, Interval
-from model.sampling.geometry import climbing, peaks
+from model.sampling.climbing import climb
 from model.sampling.posterior import Posterior, first_trusted
 
 # The solver's tolerance is the first of these at which, over some of the draws, one a hundred
@@ -177,7 +177,7 @@ def posterior(likelihood: Likelihood, seed: int, effective: int) -> Fit:
     for tolerance in _TOLERANCES:
         try:
             density = partial(_log_posterior, likelihood, tolerance)
-            found = first_trusted(peaks.attempts(density, starts, effective, rng))
+            found = first_trusted(sampling.attempts(density, starts, effective, rng))
         except checks.FitError:
             raise checks.FitError(likelihood.why_impossible(starts)) from None
         some = found.draws[:_CHECKED]
@@ -198,14 +198,12 @@ def maximum(likelihood: Likelihood, seed: int) -> Estimate:
     starts = rng.standard_normal((_STARTS, likelihood.size))
     try:
         # The priors keep the first climb from wandering off along a flat likelihood.
-        near = climbing.climb(partial(_log_posterior, likelihood, _TOLERANCES[0]), starts)
+        near = climb(partial(_log_posterior, likelihood, _TOLERANCES[0]), starts)
     except checks.FitError:
         raise checks.FitError(likelihood.why_impossible(starts)) from None
-    starts = np.array([peak.shape.centre for peak in near])
-    best = climbing.climb(partial(likelihood, tolerance=run.TOLERANCE), starts, enough=1e-7)[0]
-    values = {
-        name: x[0].tolist() for name, x in likelihood.parameters(best.shape.centre[None]).items()
-    }
+    starts = np.array([peak.centre for peak in near])
+    best = climb(partial(likelihood, tolerance=run.TOLERANCE), starts, enough=1e-7)[0]
+    values = {name: x[0].tolist() for name, x in likelihood.parameters(best.centre[None]).items()}
     values |= {name: x[..., 0].tolist() for name, x in likelihood.fixed.items()}
     return Estimate(values, best.height, 2 * (likelihood.size - best.height))
 

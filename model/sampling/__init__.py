@@ -1,4 +1,8 @@
-"""Draws from a posterior, with the evidence that they can be trusted."""
+"""Draws from a posterior, with the evidence that they can be trusted.
+
+Every method climbs to a peak, puts a `Mixture` there, and corrects what that suggests: by weights
+(`importance`), by refusing some (`independence`), or with short steps as well (`ridges`).
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -10,21 +14,19 @@ from numpy.typing import ArrayLike
 
 from model import checks
 from model.arrays import Array
-from model.sampling import chains, importance, independence, laplace
-from model.sampling.blocked import Blocked
-from model.sampling.geometry import peaks
-from model.sampling.groups import Groups
+from model.sampling import groups, importance, independence, ridges
+from model.sampling.climbing import climb
 from model.sampling.mixture import Mixture
 from model.sampling.posterior import Diagnostics, LogDensity, Posterior, first_trusted
-from model.sampling.surrogate import Surrogate
+from model.sampling.surrogate import Groups
 
 __all__ = ["Diagnostics", "Groups", "LogDensity", "Posterior", "sample"]
 
 _BATCH = 256
-_LESSONS = (512, 1024, 1536)
-_GROUP_LESSONS = (256, 768)
 
 
+# Suggestions stray far into the tails, where overflow only means "impossible".
+@np.errstate(all="ignore")
 def sample(
     log_density: Callable[[Array], Any] | Groups,
     start: ArrayLike,
@@ -44,24 +46,36 @@ def sample(
     that to "peaks". A model with many parameters in `Groups` has methods of its own. If all fail,
     the result is not `trusted`. No diagnostic can see a peak that the sampler never visited.
     """
-    rng = np.random.default_rng(checks.whole("The random seed", seed))
+    rng = checks.generator(seed)
     effective = checks.whole("The number of effective draws", effective, least=100)
     starts = np.atleast_2d(np.asarray(start, dtype=float))
     if starts.ndim > 2 or not starts.size or not np.isfinite(starts).all():
         raise checks.InputError("A start is a finite number for each parameter, or rows of those.")
     if method not in ("peaks", "importance", "metropolis"):
         raise checks.InputError(f"No method {method!r}: use 'peaks', 'importance' or 'metropolis'.")
-    # Proposals stray far into the tails, where overflow only means "impossible".
-    with np.errstate(all="ignore"):
-        if isinstance(log_density, Groups):
-            attempts = _in_groups(log_density, starts, effective, rng)
-        elif method == "peaks":
-            attempts = peaks.attempts(
-                _defined(_batched(log_density, starts[0])), starts, effective, rng
-            )
-        else:
-            attempts = _whole(_batched(log_density, starts[0]), starts, effective, rng, method)
-        return first_trusted(attempts)
+    if isinstance(log_density, Groups):
+        model = replace(log_density, terms=_defined(log_density.terms))
+        return first_trusted(groups.attempts(model, starts, effective, rng))
+    density = _defined(_batched(log_density, starts[0]))
+    return first_trusted(attempts(density, starts, effective, rng, method))
+
+
+def attempts(
+    log_density: LogDensity,
+    starts: Array,
+    effective: int,
+    rng: np.random.Generator,
+    method: str = "peaks",
+) -> Iterator[Posterior]:
+    """From the cheapest to the dearest. The density takes a batch, and is never NaN."""
+    if method != "peaks":
+        guide = Mixture.on(climb(log_density, starts, climbers=1))
+        if method == "importance":
+            yield from importance.attempts(log_density, guide, effective, rng)
+        yield from independence.attempts(log_density, guide, effective, rng)
+    guide = Mixture.on(climb(log_density, starts))
+    yield from independence.attempts(log_density, guide, effective, rng)
+    yield from ridges.attempts(log_density, guide, effective, rng)
 
 
 def _batched(log_density: Callable[[Array], Any], start: Array) -> LogDensity:
@@ -75,30 +89,6 @@ def _batched(log_density: Callable[[Array], Any], start: Array) -> LogDensity:
         if together.shape == (len(trial),) and np.allclose(together[0], first, equal_nan=True):
             return log_density
     return lambda points: np.array([np.asarray(log_density(each)).item() for each in points])
-
-
-def _whole(
-    log_density: LogDensity, starts: Array, effective: int, rng: np.random.Generator, method: str
-) -> Iterator[Posterior]:
-    density = _defined(log_density)
-    proposal = laplace.approximate(density, np.arange(starts.shape[1])[None], starts)
-    if method == "importance":
-        yield importance.run(density, proposal, effective, rng)
-    guide = Mixture(proposal)
-    independence.train(density, guide, _LESSONS, rng)
-    yield independence.run(density, guide, effective, rng)
-    yield from peaks.attempts(density, np.vstack([proposal.centre, starts]), effective, rng)
-
-
-def _in_groups(
-    groups: Groups, starts: Array, effective: int, rng: np.random.Generator
-) -> Iterator[Posterior]:
-    groups = replace(groups, terms=_defined(groups.terms))
-    proposal = laplace.approximate(groups.parts, groups.reads(starts.shape[1]), starts)
-    guide = Surrogate(groups, proposal, rng)
-    independence.train(groups.log_density, guide, _GROUP_LESSONS, rng)
-    yield independence.run(groups.log_density, guide, effective, rng)
-    yield chains.run(Blocked(groups, proposal, rng), proposal.centre, effective, rng)
 
 
 def _defined(log_density: LogDensity) -> LogDensity:

@@ -1,42 +1,59 @@
-"""A model whose groups are independent once their shared parameters are known."""
+"""Sampling a model whose groups are independent once their shared parameters are known."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from model.arrays import Array
+from model.sampling import independence
+from model.sampling.mixture import Mixture, Suggestions
+from model.sampling.posterior import Posterior
+from model.sampling.ridges import walk
+from model.sampling.surrogate import Groups, Surrogate
+
+_PILOT = 512
+_CHAINS, _LEAPS, _WARM_UP = 12, 4, 15
+# The steps of each attempt by chains that move in blocks.
+_ATTEMPTS = (50, 200, 400, 800, 1600)
 
 
-@dataclass(frozen=True)
-class Groups:
-    """A point holds `shared` parameters, and then the same number more for each of `count` groups.
+def attempts(
+    groups: Groups, starts: Array, effective: int, rng: np.random.Generator
+) -> Iterator[Posterior]:
+    guide = Surrogate(groups, starts, rng)
+    yield from independence.attempts(groups.log_density, guide, effective, rng, _PILOT)
+    yield from in_blocks(guide, effective, rng)
 
-    The shared parameters have the log `prior`, and the groups feel them only through as many
-    `features`, (batch, shared). `terms` maps points with those features in their place to each
-    group's part of the log density, (batch, count); a group's own parameters touch only its term.
-    Sampling is quick if the terms are nearly quadratic. Otherwise it is slow, but not wrong.
-    """
 
-    prior: Callable[[Array], Array]
-    features: Callable[[Array], Array]
-    terms: Callable[[Array], Array]
-    shared: int
-    count: int
+def in_blocks(guide: Surrogate, effective: int, rng: np.random.Generator) -> Iterator[Posterior]:
+    """Each step moves the shared parameters, which carry the groups along to where they still fit,
+    and then each group by itself. So the guide's errors do not add up over the groups."""
+    groups = guide.groups
+    made = Suggestions(groups.log_density, guide, _PILOT, rng)
+    points = rng.choice(made.points, _CHAINS, p=made.lesson() / made.lesson().sum())
+    for steps in _ATTEMPTS:
+        paths = np.empty((_CHAINS, steps, guide.size))
+        for step in range(steps):
+            paths[:, step] = points = _sweep(guide, points, rng)
+        tried = Posterior.of("blocked metropolis", paths[:, _WARM_UP:], effective, rng)
+        yield tried
+        guide.learn(tried.draws, np.ones(len(tried.draws)), rng)
 
-    def featured(self, points: Array) -> Array:
-        return np.hstack([self.features(points[:, : self.shared]), points[:, self.shared :]])
 
-    def parts(self, points: Array) -> Array:
-        """Each group's term with an equal part of the prior, (batch, count)."""
-        prior = self.prior(points[:, : self.shared])
-        return self.terms(self.featured(points)) + prior[:, None] / self.count
+def _sweep(guide: Surrogate, points: Array, rng: np.random.Generator) -> Array:
+    groups, (shared, errors) = guide.groups, guide.split(points)
+    _, count, size = errors.shape
 
-    def log_density(self, points: Array) -> Array:
-        return np.asarray(self.parts(points).sum(axis=1))
+    # `walk` offers several points for each chain at once, with the chains in turn.
+    def given_errors(offers: Array) -> Array:
+        return groups.log_density(guide.join(offers, np.resize(errors, (len(offers), count, size))))
 
-    def reads(self, parameters: int) -> NDArray[np.intp]:
-        """Which of the `parameters` each term depends on, a row for each."""
-        own = np.arange(self.shared, parameters).reshape(self.count, -1)
-        return np.hstack([np.tile(np.arange(self.shared), (self.count, 1)), own])
+    def given_shared(offers: Array) -> Array:
+        offers = offers.reshape(-1, count, size)
+        held = np.resize(shared, (len(offers), groups.shared))
+        return groups.parts(guide.join(held, offers)).ravel()
+
+    shared = walk(given_errors, guide.mixture, shared, 1, _LEAPS, rng)[0][:, 0]
+    standard = Mixture(np.zeros((1, size)), np.eye(size)[None], np.ones(1))
+    moved = walk(given_shared, standard, errors.reshape(-1, size), 1, 1, rng)[0]
+    return guide.join(shared, moved.reshape(errors.shape))

@@ -1,64 +1,151 @@
-"""A mixture of Student's t, which learns the shape of a bent or skewed posterior from its draws."""
+"""A rough picture of the posterior, from which every method takes its suggestions."""
+
+from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
+from scipy import special
 
 from model.arrays import Array
-from model.sampling.proposal import Proposal
+from model.sampling.climbing import Peak
+from model.sampling.posterior import LogDensity, worth
 
-_PARTS = 8
-_EM_STEPS = 6
-# One part stays this many times as wide as the whole, with this share, to bound the weights.
-_WIDE, _WIDE_SHARE = 2.0, 0.08
+_MOST = 48
+_EM_STEPS = 4
+# This share of the suggestions is spread evenly over the patches, in case one was misjudged.
+_EVEN = 0.15
+# A peak is left out if it seems to hold less than this share of what the largest holds.
+_NEGLIGIBLE = 1e-6
+
+
+class Guide(Protocol):
+    """A source of points with `size` parameters, which improves as it learns."""
+
+    size: int
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array: ...
+
+    def log_density(self, points: Array) -> Array: ...
+
+    def learn(self, points: Array, weights: Array, rng: np.random.Generator) -> None: ...
+
+
+class Suggestions:
+    """`points` from a guide, with the log `heights` of the posterior, and its log `ratios` to the
+    guide's density."""
+
+    def __init__(
+        self, log_density: LogDensity, guide: Guide, count: int, rng: np.random.Generator
+    ) -> None:
+        self.points = guide.draw(count, rng)
+        self.heights = log_density(self.points)
+        self.ratios = self.heights - guide.log_density(self.points)
+
+    def weights(self, flatter: float = 0) -> Array:
+        """Those that make the points stand for the posterior to the power 1 − `flatter`."""
+        ratios = self.ratios - flatter * np.nan_to_num(self.heights, neginf=0)
+        return np.exp(ratios - ratios.max()) if np.isfinite(ratios.max()) else np.ones(len(ratios))
+
+    def lesson(self, wider: float = 0.25) -> Array:
+        """Weights for a guide to learn from. They aim a little `wider`, and the largest are cut,
+        so that one point cannot teach it everything."""
+        weights = self.weights(wider / np.sqrt(self.points.shape[1]))
+        possible = np.sort(weights[weights > 0])
+        return np.asarray(np.minimum(weights / possible[-1 - int(np.sqrt(possible.size) / 2)], 1))
 
 
 class Mixture:
-    def __init__(self, proposal: Proposal) -> None:
-        self._whole = proposal
-        self._parts, self._shares = [proposal], np.ones(1)
+    """Patches of Student's t, to which one is added wherever too few points are being suggested.
 
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Independent points, and their log density up to a constant."""
-        wide = Proposal(self._whole.centre, _WIDE * self._whole.root)
-        parts = [*self._parts, wide]
-        shares = np.append((1 - _WIDE_SHARE) * self._shares, _WIDE_SHARE)
-        numbers = rng.multinomial(count, shares)
-        drawn = [part.draw(number, rng) for part, number in zip(parts, numbers, strict=True)]
-        points = rng.permutation(np.vstack(drawn))
-        return points, np.logaddexp.reduce(_heights(parts, shares, points))
+    Each patch keeps its own scale, so that they can lie along a thin bent ridge or on far peaks.
+    `centres` are (patches, parameters), and `roots` the square roots of their scale matrices.
+    """
+
+    def __init__(self, centres: Array, roots: Array, masses: Array) -> None:
+        self.size = centres.shape[1]
+        # Tails heavier than the posterior's keep the weights bounded.
+        self._freedom = 4 + self.size
+        self._set(centres, roots, masses)
+
+    @classmethod
+    def on(cls, peaks: list[Peak]) -> "Mixture":
+        """Laplace's approximation at each peak."""
+        heights, centres, roots = map(np.array, zip(*peaks, strict=True))
+        masses = special.softmax(heights + np.linalg.slogdet(roots)[1])
+        kept = masses > _NEGLIGIBLE * masses.max()
+        return cls(centres[kept], roots[kept], masses[kept])
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        stretch = np.sqrt(self._freedom / rng.chisquare(self._freedom, (count, 1)))
+        steps = stretch * rng.standard_normal((count, self.size))
+        parts = np.split(steps, rng.multinomial(count, self._shares).cumsum()[:-1])
+        patches = zip(self._centres, self._roots, parts, strict=True)
+        return rng.permutation(
+            np.vstack([centre + part @ root.T for centre, root, part in patches])
+        )
+
+    def log_density(self, points: Array) -> Array:
+        """Up to a constant."""
+        parts = np.array_split(points, 1 + len(points) // 1024)
+        return np.concatenate([_log_sum(self._heights(part)) for part in parts])
+
+    def step(self, points: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        """A random step from each point, shaped like a patch near it, and the log bias for it."""
+        here = self._belonging(points)
+        chosen = (here + rng.gumbel(size=here.shape)).argmax(axis=0)
+        steps = np.matvec(self._roots[chosen], rng.standard_normal(points.shape))
+        # Strides of many lengths, since a ridge is narrower in some places than in others.
+        there = points + steps * 2.4 / np.sqrt(self.size) * rng.lognormal(0, 0.7, (len(points), 1))
+        chances = -0.5 * ((self._inverses @ steps.T) ** 2).sum(axis=1) - self._volumes
+        return there, _log_sum(chances + here) - _log_sum(chances + self._belonging(there))
 
     def learn(self, points: Array, weights: Array, rng: np.random.Generator) -> None:
-        """Fit weighted `points` by expectation and maximisation."""
-        self._whole = self._whole.refitted(points, weights)
-        weights = weights * weights.sum() / (weights @ weights)
-        size = points.shape[1]
-        # Each part needs some points for every number that describes it.
-        count = int(np.clip(weights.sum() // (3 * size * (size + 1)), 1, _PARTS))
-        fresh = len(self._parts) != count
-        if fresh:
-            centres = rng.choice(points, count, replace=False, p=weights / weights.sum())
-            root = self._whole.root / np.sqrt(count)
-            self._parts = [Proposal(centre, root) for centre in centres]
-            self._shares = np.full(count, 1 / count)
-        for _ in range(_EM_STEPS * (2 if fresh else 1)):
-            heights = _heights(self._parts, self._shares, points)
-            belonging = np.exp(heights - heights.max(axis=0))
-            belonging *= weights / belonging.sum(axis=0)
-            self._parts = [self._part(points, each) for each in belonging]
-            self._shares = (belonging.sum(axis=1) + 1) / (belonging.sum() + count)
+        """Add patches at the heaviest `points`, up to as many as the points can describe. Then fit
+        all of the patches by expectation and maximisation."""
+        count, size = self._centres.shape
+        room = min(int(worth(weights) / (size * (size + 6))), _MOST, 2 + 2 * count) - count
+        if room > 0:
+            chances = (weights / weights.max()) ** 2 + 1e-12
+            centres = rng.choice(points, room, replace=False, p=chances / chances.sum())
+            roots = self._roots[self._heights(centres).argmax(axis=0)]
+            masses = np.append(self._masses, np.full(room, 0.3 / count))
+            self._set(np.vstack([self._centres, centres]), np.vstack([self._roots, roots]), masses)
+        for _ in range(_EM_STEPS):
+            belonging = np.exp(self._belonging(points)) * weights / weights.sum() + 1e-100
+            centres, roots = self._centres.copy(), self._roots.copy()
+            for patch, own in enumerate(belonging):
+                # Some imagined points, spread as the patch was, keep it from shrinking onto a few.
+                own = own * own.sum() / (own @ own)
+                centres[patch] = (own @ points + centres[patch]) / (own.sum() + 1)
+                apart = points - centres[patch]
+                scatter = 0.85 * (own * apart.T) @ apart + size * roots[patch] @ roots[patch].T
+                values, axes = np.linalg.eigh(scatter / (own.sum() + size))
+                roots[patch] = axes * np.sqrt(values.clip(min=1e-16 * values.max()))
+            self._set(centres, roots, belonging.sum(axis=1))
 
-    def _part(self, points: Array, weights: Array) -> Proposal:
-        """One imagined point, spread like the whole, keeps a part from shrinking onto a few."""
-        whole, total = self._whole, weights.sum() + 1
-        centre = (weights @ points + whole.centre) / total
-        apart = points - centre
-        scatter = (weights * apart.T) @ apart + whole.root @ whole.root.T
-        return Proposal(centre, np.asarray(np.linalg.cholesky(0.8 * scatter / total), dtype=float))
+    def carry(self, back: Callable[[Array], Array], on: Callable[[Array], Array]) -> None:
+        """Take the patches `back` from their coordinates, and `on` into others."""
+        ends = self._centres[:, None] + 0.01 * self._roots.mT
+        ends, centres = on(back(np.concatenate(ends))).reshape(ends.shape), on(back(self._centres))
+        self._set(centres, 100 * (ends - centres[:, None]).mT, self._masses)
+
+    def _set(self, centres: Array, roots: Array, masses: Array) -> None:
+        self._centres, self._roots, self._masses = centres, roots, masses / masses.sum()
+        self._shares = (1 - _EVEN) * self._masses + _EVEN / len(masses)
+        self._inverses, self._volumes = np.linalg.inv(roots), np.linalg.slogdet(roots)[1][:, None]
+
+    def _belonging(self, points: Array) -> Array:
+        heights = self._heights(points)
+        return heights - _log_sum(heights)
+
+    def _heights(self, points: Array) -> Array:
+        """Each patch's part in the log density, (patches, points)."""
+        standard = self._inverses @ (points.T.copy() - self._centres[..., None])
+        distances = np.einsum("pin,pin->pn", standard, standard) / self._freedom
+        fall = (self._freedom + self.size) / 2 * np.log1p(distances)
+        return np.asarray(np.log(self._shares)[:, None] - self._volumes - fall)
 
 
-def _heights(parts: list[Proposal], shares: Array, points: Array) -> Array:
-    return np.array(
-        [
-            part.log_density(points) + np.log(share)
-            for part, share in zip(parts, shares, strict=True)
-        ]
-    )
+def _log_sum(terms: Array) -> Array:
+    top = terms.max(axis=0)
+    return np.asarray(top + np.log(np.exp(terms - top).sum(axis=0)))

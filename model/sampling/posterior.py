@@ -89,6 +89,11 @@ def first_trusted(attempts: Iterable[Posterior]) -> Posterior:
     return posterior
 
 
+def worth(weights: Array) -> float:
+    """Kish's effective sample size."""
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
 def diagnose_chains(method: str, chains: Array, effective: int) -> Diagnostics:
     """Rank-normalised split R-hat and effective sample size of (chains, steps, parameters)."""
     from arviz_stats.base import array_stats
@@ -104,10 +109,10 @@ def diagnose_chains(method: str, chains: Array, effective: int) -> Diagnostics:
 
 
 def diagnose_weights(weights: Array, effective: int) -> Diagnostics:
-    """The Pareto k of the largest `weights`, and Kish's effective sample size."""
+    """The Pareto k of the largest `weights`, and their effective sample size."""
     from arviz_stats.base import array_stats
 
-    ess = float(weights.sum() ** 2 / (weights @ weights))
+    ess = worth(weights)
     shape = float(array_stats.pareto_khat(weights[None], r_eff=1, tail="right"))
     if not np.isfinite(shape):
         return Diagnostics("importance", trusted=False, min_ess=ess)

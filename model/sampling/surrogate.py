@@ -1,25 +1,24 @@
-"""Suggestions for `Groups`, from a copy of the model in which every term is quadratic.
+"""Models with groups, and a guide from a copy of one in which every group's term is quadratic.
 
 In that copy each group is normal given the features, and integrates out. What is left is a density
 of the few shared parameters that keeps their exact prior, however odd, and costs no model run.
 """
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from model.arrays import Array
-from model.sampling import independence, laplace
-from model.sampling.groups import Groups
-from model.sampling.mixture import Mixture
-from model.sampling.proposal import Proposal
+from model.sampling.climbing import climb
+from model.sampling.mixture import Mixture, Suggestions
 
 # The mixture learns the marginal with the data's weight turned down to these powers. It then starts
 # near the prior, and ends by covering the thin arms that a prior with a spike at zero makes.
 _FIRST_POWERS, _LATER_POWERS = (0.01, 0.03, 0.1, 0.3), (0.5, 0.5)
-_LESSON = 3000
+_POOL = 3000
 _FITTED, _LEAST_SAY = 1024, 1e-4
-_POOL = 2000
 # This share of the pool, with the largest weights, is kept for certain. The rest may be, and none
 # has less than this chance, in case the copy is wrong there.
 _CERTAIN, _LEAST_CHANCE = 0.03, 0.005
@@ -28,93 +27,137 @@ _FREEDOM = 30
 _FLATTEST = 0.01
 
 
+@dataclass(frozen=True)
+class Groups:
+    """A point holds `shared` parameters, and then the same number more for each of `count` groups.
+
+    The shared parameters have the log `prior`, and the groups feel them only through as many
+    `features`, (batch, shared). `terms` maps points with those features in their place to each
+    group's part of the log density, (batch, count); a group's own parameters touch only its term.
+    Sampling is quick if the terms are nearly quadratic. Otherwise it is slow, but not wrong.
+    """
+
+    prior: Callable[[Array], Array]
+    features: Callable[[Array], Array]
+    terms: Callable[[Array], Array]
+    shared: int
+    count: int
+
+    def featured(self, points: Array) -> Array:
+        return np.hstack([self.features(points[:, : self.shared]), points[:, self.shared :]])
+
+    def parts(self, points: Array) -> Array:
+        """Each group's term with an equal part of the prior, (batch, count)."""
+        prior = self.prior(points[:, : self.shared])
+        return self.terms(self.featured(points)) + prior[:, None] / self.count
+
+    def log_density(self, points: Array) -> Array:
+        return np.asarray(self.parts(points).sum(axis=1))
+
+
 class Surrogate:
-    def __init__(self, groups: Groups, proposal: Proposal, rng: np.random.Generator) -> None:
-        self._groups, shared = groups, groups.shared
-        self._mixture = Mixture(Proposal(proposal.centre[:shared], np.eye(shared)))
-        self._reads = groups.reads(proposal.centre.size)
-        peak = groups.featured(proposal.centre[None])[0]
-        _, slope, bend = laplace.derivatives(groups.terms, self._reads, peak)
-        self._integrate(peak, -slope, -bend)
+    """Its `mixture` suggests the shared parameters, and each group follows their features."""
+
+    def __init__(self, groups: Groups, starts: Array, rng: np.random.Generator) -> None:
+        self.groups, self.size, shared = groups, starts.shape[1], groups.shared
+        self._own = np.arange(shared, self.size).reshape(groups.count, -1)
+        # Derivatives come from a quadratic through points very near, the same for every group.
+        near = 1e-3 * rng.standard_normal(((shared + self._own.shape[1] + 2) ** 2 // 2, self.size))
+        near = np.vstack([near, -near])
+
+        def derivatives(points: Array, _: Array) -> tuple[Array, Array]:
+            slope, bend = self._quadratic(near, groups.parts(points + near), np.ones(len(near)))
+            return slope[None], bend[None]
+
+        [peak] = climb(groups.log_density, starts, climbers=1, derivatives=derivatives)
+        self.mixture = Mixture(peak.centre[None, :shared], np.eye(shared)[None], np.ones(1))
+        self._fit(groups.featured(peak.centre[None]) + near, np.ones(len(near)))
         self._train(_FIRST_POWERS, rng)
 
-    def draw(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        shared, heights = self._draw_shared(count, rng)
-        features, own = np.split(self._centre, [self._groups.shared])
-        mean = own + self._shift + (self._groups.features(shared) - features) @ self._follow.T
-        groups, size, _ = self._roots.shape
-        errors = rng.standard_normal((count, groups, size))
-        errors *= np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (count, groups, 1)))
-        heights -= (_FREEDOM + size) / 2 * np.log1p((errors**2).sum(axis=2) / _FREEDOM).sum(axis=1)
-        return np.hstack(
-            [shared, mean + np.matvec(self._roots, errors).reshape(count, -1)]
-        ), heights
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        shared = np.empty((0, self.groups.shared))
+        while len(shared) < count:
+            pool = Suggestions(self._marginal, self.mixture, _POOL, rng)
+            shared = np.vstack([shared, pool.points[rng.random(_POOL) < self._chance(pool.ratios)]])
+        errors = rng.standard_normal((count, *self._own.shape))
+        errors *= np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (count, self.groups.count, 1)))
+        return self.join(shared[:count], errors)
+
+    def log_density(self, points: Array) -> Array:
+        """Shared parameters have the mixture's density, times their chance of being kept."""
+        shared, errors = self.split(points)
+        offered = self.mixture.log_density(shared)
+        kept = np.log(self._chance(self._marginal(shared) - offered))
+        spread = np.log1p((errors**2).sum(axis=2) / _FREEDOM).sum(axis=1)
+        return np.asarray(offered + kept - (_FREEDOM + errors.shape[2]) / 2 * spread)
 
     def learn(self, points: Array, weights: Array, rng: np.random.Generator) -> None:
-        """Refit each term's quadratic by least squares: it then suits the whole posterior, where
-        Taylor's series suits its peak."""
-        featured = self._groups.featured(points[:_FITTED])
-        centre, terms = featured.mean(axis=0), self._groups.terms(featured)
+        """The quadratics then suit the whole posterior, where Taylor's series suits its peak."""
         # Poor points must have a say too, or the copy would not learn to avoid them.
         say = np.maximum(weights[:_FITTED], _LEAST_SAY) ** 0.25
-        slope, bend = np.zeros(centre.size), np.zeros((centre.size, centre.size))
-        for reads, term in zip(self._reads, terms.T, strict=True):
-            first, second = _quadratic((featured - centre)[:, reads], -term, say)
-            slope[reads] += first
-            bend[np.ix_(reads, reads)] += second
-        self._integrate(centre, slope, bend)
+        self._fit(self.groups.featured(points[:_FITTED]), say)
         self._train(_LATER_POWERS, rng)
+
+    def join(self, shared: Array, errors: Array) -> Array:
+        """Points whose groups lie these standardised `errors`, (batch, groups, size), from where
+        the copy expects them. This change of variables alters all volumes alike."""
+        own = self._expected(shared) + np.matvec(self._roots, errors)
+        return np.hstack([shared, own.reshape(len(shared), -1)])
+
+    def split(self, points: Array) -> tuple[Array, Array]:
+        """The inverse of `join`."""
+        shared = points[:, : self.groups.shared]
+        apart = points[:, self._own] - self._expected(shared)
+        return shared, np.matvec(np.linalg.inv(self._roots), apart)
+
+    def _expected(self, shared: Array) -> Array:
+        apart = self.groups.features(shared) - self._features
+        return np.asarray(self._means + np.tensordot(apart, self._follow, (1, 2)))
+
+    def _marginal(self, shared: Array, power: float = 1) -> Array:
+        apart = self.groups.features(shared) - self._features
+        fit = np.vecdot(apart, self._slope + apart @ self._bend / 2)
+        height = self.groups.prior(shared) + power * fit
+        return np.where(np.isfinite(height), height, -np.inf)
+
+    def _chance(self, ratios: Array) -> Array:
+        """The mixture's points are thinned where it overstates the marginal."""
+        return np.asarray(np.exp(ratios - self._bar).clip(_LEAST_CHANCE, 1))
 
     def _train(self, powers: tuple[float, ...], rng: np.random.Generator) -> None:
         for power in powers:
-            independence.train(partial(self._marginal, power=power), self._mixture, (_LESSON,), rng)
+            pool = Suggestions(partial(self._marginal, power=power), self.mixture, _POOL, rng)
+            self.mixture.learn(pool.points, pool.lesson(), rng)
+        ratios = Suggestions(self._marginal, self.mixture, _POOL, rng).ratios
+        self._bar = np.sort(ratios)[-int(_CERTAIN * _POOL)]
 
-    def _integrate(self, centre: Array, slope: Array, bend: Array) -> None:
-        """From the gradient and Hessian of minus the terms at `centre`, which holds features."""
-        shared = self._groups.shared
-        own = self._reads[:, shared:]
+    def _fit(self, featured: Array, say: Array) -> None:
+        """Fit the copy at these points, and integrate each group out of it."""
+        shared, own, centre = self.groups.shared, self._own, featured.mean(axis=0)
+        slope, bend = self._quadratic(featured - centre, self.groups.terms(featured), say)
         curvature, axes = np.linalg.eigh(bend[own[..., None], own[:, None]])
         self._roots = axes / np.sqrt(np.maximum(np.abs(curvature), _FLATTEST))[:, None]
-        covariance = self._roots @ self._roots.mT
-        self._centre = centre
-        self._shift = -np.matvec(covariance, slope[own]).ravel()
-        self._follow = -(covariance @ bend[own, :shared]).reshape(-1, shared)
-        self._slope = slope[:shared] + bend[:shared, shared:] @ self._shift
-        left, turn = np.linalg.eigh(bend[:shared, :shared] + bend[:shared, shared:] @ self._follow)
-        self._bend = (turn * np.abs(left)) @ turn.T
+        covariance, across = self._roots @ self._roots.mT, bend[own, :shared]
+        shift = np.matvec(covariance, slope[own])
+        self._features, self._means = centre[:shared], centre[own] + shift
+        self._follow = covariance @ across
+        self._slope = slope[:shared] + np.vecmat(shift, across).sum(axis=0)
+        left, turn = np.linalg.eigh(bend[:shared, :shared] + (across.mT @ self._follow).sum(axis=0))
+        self._bend = -(turn * np.abs(left)) @ turn.T
 
-    def _marginal(self, shared: Array, power: float = 1) -> Array:
-        apart = self._groups.features(shared) - self._centre[: self._groups.shared]
-        misfit = np.vecdot(apart, self._slope + apart @ self._bend / 2)
-        height = self._groups.prior(shared) - power * misfit
-        return np.where(np.isfinite(height), height, -np.inf)
-
-    def _draw_shared(self, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-        """Thin the mixture's points where it overstates the marginal. The density of those kept is
-        the mixture's times their chance, so it is known exactly."""
-        points, heights = self._mixture.draw(_POOL, rng)
-        bar = np.sort(self._marginal(points) - heights)[-int(_CERTAIN * _POOL)]
-        kept = np.empty((0, self._groups.shared + 1))
-        while len(kept) < count:
-            points, heights = self._mixture.draw(_POOL, rng)
-            chance = np.fmax(np.exp(self._marginal(points) - heights - bar), _LEAST_CHANCE).clip(
-                max=1
-            )
-            lucky = rng.random(_POOL) < chance
-            kept = np.vstack([kept, np.column_stack([points, heights + np.log(chance)])[lucky]])
-        return kept[:count, :-1], kept[:count, -1]
-
-
-def _quadratic(points: Array, values: Array, say: Array) -> tuple[Array, Array]:
-    """The gradient and Hessian at zero of the quadratic nearest to the `values`."""
-    size = points.shape[1]
-    rows, columns = np.triu_indices(size)
-    design = np.column_stack([np.ones(len(points)), points, points[:, rows] * points[:, columns]])
-    design *= say[:, None]
-    normal = design.T @ design
-    fitted = np.linalg.solve(
-        normal + 1e-10 * np.diag(np.diag(normal) + 1e-12), (say * values) @ design
-    )
-    half = np.zeros((size, size))
-    half[rows, columns] = fitted[1 + size :]
-    return fitted[1 : 1 + size], half + half.T
+    def _quadratic(self, points: Array, terms: Array, say: Array) -> tuple[Array, Array]:
+        """The gradient and Hessian at zero of the sum of `terms`, each fitted by least squares in
+        the few parameters that it depends on."""
+        slope, half = np.zeros(self.size), np.zeros((self.size, self.size))
+        for own, term in zip(self._own, terms.T, strict=True):
+            used = np.append(np.arange(self.groups.shared), own)
+            rows, columns = (used[each] for each in np.triu_indices(used.size))
+            products = points[:, rows] * points[:, columns]
+            design = np.column_stack([np.ones(len(points)), points[:, used], products])
+            design *= say[:, None]
+            normal = design.T @ design
+            normal += 1e-10 * np.diag(np.diag(normal) + 1e-12)
+            fitted = np.linalg.solve(normal, (say * (term - term.mean())) @ design)
+            slope[used] += fitted[1 : 1 + used.size]
+            half[rows, columns] += fitted[1 + used.size :]
+        return slope, half + half.T

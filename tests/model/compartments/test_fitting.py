@@ -8,7 +8,7 @@ from scipy import stats
 
 from model.checks import InputError
 from model.compartments import Model, fitting
-from model.sampling.geometry import ridges
+from model.sampling import ridges
 from report.sources import Series
 
 SIR = "S -> I: beta * S * I / 763\nI -> R: gamma * I\nS(0) = 762\nI(0) = 1\ninfected: I\n"

@@ -93,8 +93,8 @@ def test_the_posterior_agrees_with_quadrature_in_the_plain_parameters(noisy, fou
 
 def test_a_posterior_that_fails_its_checks_gives_no_interval(noisy, monkeypatch):
     monkeypatch.setattr("model.sampling.posterior.MAX_RHAT", 0)
-    monkeypatch.setattr("model.sampling.independence._ATTEMPTS", (1,))
-    monkeypatch.setattr("model.sampling.chains._EXTENSIONS", 0)
+    monkeypatch.setattr("model.sampling.independence._ROUNDS", 2)
+    monkeypatch.setattr("model.sampling.ridges._ATTEMPTS", ((1, 30),))
     failed = phase_posterior.sample(noisy, PRIORS, seed=1, effective=100)
     assert (failed.seed, failed.rates, failed.predicted) == (None, [None, None], None)
 

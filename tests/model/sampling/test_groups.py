@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
 
-from model.sampling import Groups, chains, laplace, sample
-from model.sampling.blocked import Blocked
+from model.sampling import Groups, sample
+from model.sampling.climbing import climb
+from model.sampling.groups import in_blocks
+from model.sampling.posterior import first_trusted
+from model.sampling.surrogate import Surrogate
 
 DATA = np.array([0.3, 1.5, 2.4, 3.0])
 
@@ -20,10 +23,6 @@ def standard(shared):
 GOOD = Groups(standard, lambda mean: mean, terms, 1, 4)
 # The same model, but its terms are not quadratic in the feature.
 POOR = Groups(standard, np.arcsinh, lambda x: terms(np.c_[np.sinh(x[:, 0]), x[:, 1:]]), 1, 4)
-
-
-def peak():
-    return laplace.approximate(GOOD.parts, GOOD.reads(9), np.zeros((1, 9)))
 
 
 def exact():
@@ -48,8 +47,8 @@ def test_a_normal_hierarchy_has_its_exact_posterior_whatever_the_features(groups
 
 
 def test_the_chains_that_walk_in_blocks_find_it_too():
-    rng, proposal = np.random.default_rng(1), peak()
-    assert_exact(chains.run(Blocked(POOR, proposal, rng), proposal.centre, 2000, rng))
+    rng = np.random.default_rng(1)
+    assert_exact(first_trusted(in_blocks(Surrogate(POOR, np.zeros((1, 9)), rng), 4000, rng)))
 
 
 def test_a_prior_with_two_peaks_keeps_the_weight_of_each():
@@ -63,7 +62,7 @@ def test_a_prior_with_two_peaks_keeps_the_weight_of_each():
 
 
 def test_laplace_is_exact_for_a_normal_posterior():
-    proposal = peak()
+    [peak] = climb(GOOD.log_density, np.zeros((1, 9)))
     mean, covariance = exact()
-    assert proposal.centre == pytest.approx(mean, abs=0.01)
-    assert proposal.root @ proposal.root.T == pytest.approx(covariance, abs=1e-4)
+    assert peak.centre == pytest.approx(mean, abs=0.01)
+    assert peak.root @ peak.root.T == pytest.approx(covariance, abs=1e-4)

@@ -5,8 +5,7 @@ import pytest
 from scipy import stats
 
 from model.checks import FitError, InputError
-from model.sampling import Diagnostics, sample
-from model.sampling.geometry import ridges
+from model.sampling import Diagnostics, ridges, sample
 from model.sampling.posterior import diagnose_chains, diagnose_weights
 
 MEAN = np.array([1.0, -2.0])

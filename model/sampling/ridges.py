@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from model.arrays import Array
-from model.sampling.geometry.patches import Patches
+from model.sampling.mixture import Mixture, Suggestions
 from model.sampling.posterior import LogDensity, Posterior
 
 _SCOUTS, _SCOUTING_STEPS = 600, 20
@@ -51,15 +51,10 @@ class Shear:
 
 
 def attempts(
-    log_density: LogDensity,
-    guide: Patches,
-    points: Array,
-    weights: Array,
-    effective: int,
-    rng: np.random.Generator,
+    log_density: LogDensity, guide: Mixture, effective: int, rng: np.random.Generator
 ) -> Iterator[Posterior]:
-    """The scouts start among the weighted `points`."""
-    scouts, size = rng.choice(points, _SCOUTS, p=weights / weights.sum()), points.shape[1]
+    made, size = Suggestions(log_density, guide, 4 * _SCOUTS, rng), guide.size
+    scouts = rng.choice(made.points, _SCOUTS, p=made.lesson() / made.lesson().sum())
     shear: Shear | None = None
 
     def back(flat: Array) -> Array:
@@ -71,25 +66,22 @@ def attempts(
 
     for scoutings, steps in _ATTEMPTS:
         for _ in range(scoutings):
-            paths, ratios = _walk(flattened, guide, scouts, _SCOUTING_STEPS, 1, rng)
+            paths, ratios = walk(flattened, guide, scouts, _SCOUTING_STEPS, 1, rng)
             seen, ratios = back(paths[:, 4:]).reshape(-1, size), ratios[:, 4:].ravel()
             # Points that the guide would seldom suggest count for more.
-            neglect = np.exp((ratios - np.median(ratios)).clip(0, 4))
-            better = Shear(seen, np.sqrt(neglect))
+            neglect = np.exp((ratios - np.median(ratios)).clip(0, 4) / 2)
+            better = Shear(seen, neglect)
             guide.carry(back, better.forward)
             scouts, seen, shear = better.forward(back(paths[:, -1])), better.forward(seen), better
-            guide.grow(seen, neglect, len(seen), rng)
-            guide.fit(seen, np.sqrt(neglect))
+            guide.learn(seen, neglect, rng)
         steps = _WARM_UP + steps * max(effective, 2000) // 2000
-        paths, _ = _walk(
-            lambda x: log_density(back(x)), guide, scouts[:_CHAINS], steps, _LEAPS, rng
-        )
+        paths, _ = walk(lambda x: log_density(back(x)), guide, scouts[:_CHAINS], steps, _LEAPS, rng)
         yield Posterior.of("metropolis along a ridge", back(paths[:, _WARM_UP:]), effective, rng)
 
 
-def _walk(
+def walk(
     log_density: LogDensity,
-    guide: Patches,
+    guide: Mixture,
     points: Array,
     steps: int,
     leaps: int,
@@ -107,7 +99,7 @@ def _walk(
     points, heights = points.copy(), log_density(points)
     paths, ratios = np.empty((count, steps, size)), np.empty((count, steps))
     for step in range(steps):
-        there, bias = guide.step(points, 2.4 / np.sqrt(size) * rng.lognormal(0, 0.7, count), rng)
+        there, bias = guide.step(points, rng)
         reached = log_density(there)
         moves = reached - heights - bias > -rng.exponential(size=count)
         points[moves], heights[moves] = there[moves], reached[moves]
