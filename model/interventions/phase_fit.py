@@ -85,10 +85,13 @@ class Problem:
         """A grid of contact rates, each with about the seed that suits it."""
         grid = list(product(np.log(np.geomspace(0.03, 8, 7)), repeat=min(len(self.changes), 2) + 1))
         rates = np.pad(grid, ((0, 0), (0, max(len(self.changes) - 2, 0))), mode="edge")
+        return np.column_stack([self.suited_seed(rates), rates])
+
+    def suited_seed(self, rates: Array) -> Array:
+        """About the ln seed that fits best with each row of ln K."""
         # So small a seed never runs short of people, so its deaths are in proportion to it.
-        points = np.insert(rates, 0, -100, axis=1)
-        points[:, 0] += self.residuals(points).mean(axis=1)
-        return points
+        tiny = -100
+        return np.asarray(tiny + self.residuals(np.insert(rates, 0, tiny, axis=1)).mean(axis=1))
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,7 @@ import numpy as np
 
 from model import counts, sampling
 from model.arrays import Array
-from model.delays import moments
 from model.interval import Band, Interval
-from model.interventions.growth_rates import growth_rates
 from model.interventions.phase_fit import Problem
 from model.sampling.priors import LogNormal
 
@@ -41,10 +39,17 @@ class PhasePosterior:
 def sample(problem: Problem, priors: Priors, *, seed: int, effective: int) -> PhasePosterior:
     """Metropolis, with negative binomial deaths on every day after day 0, however few."""
     seen = counts.observed(np.diff(problem.deaths, prepend=0), first=1)
-    shear = _Shear(problem)
+
+    def unsheared(points: Array) -> Array:
+        """The sampler sees ln seed less the value that suits the rates.
+
+        The seed and the early rates trade off along a thin, bent ridge, and this straightens it.
+        A shear keeps volumes, so the density needs no correction.
+        """
+        return np.column_stack([points[:, 0] + problem.suited_seed(points[:, 1:-1]), points[:, 1:]])
 
     def log_density(sheared: Array) -> Array:
-        points = shear.move(sheared, -1)
+        points = unsheared(sheared)
         return np.asarray(
             seen.log_likelihood(problem.daily(points[:, :-1]), np.exp(points[:, -1]))
             + priors.seed.log_density(points[:, 0])
@@ -53,31 +58,14 @@ def sample(problem: Problem, priors: Priors, *, seed: int, effective: int) -> Ph
         )
 
     starts = np.pad(problem.starts(), ((0, 0), (0, 1)), constant_values=priors.dispersion.centre)
+    starts[:, 0] = 0
     posterior = sampling.sample(
-        log_density, shear.move(starts, 1), seed=seed, effective=effective, method="metropolis"
+        log_density, starts, seed=seed, effective=effective, method="metropolis"
     )
-    posterior = replace(posterior, draws=shear.move(posterior.draws, -1))
+    posterior = replace(posterior, draws=unsheared(posterior.draws))
     first, *rates, _ = map(posterior.interval, np.exp(posterior.draws).T)
     predicted = None
     if posterior.trusted:
         some, rng = posterior.draws[:_CURVES], np.random.default_rng([seed, 1])
         predicted = Band.of(counts.simulate(problem.daily(some[:, :-1]), np.exp(some[:, -1]), rng))
     return PhasePosterior(posterior, first, rates, predicted, seen.left_out)
-
-
-class _Shear:
-    """Swaps ln seed for roughly ln infections on a day that the deaths can see.
-
-    The seed and the early rates trade off along a thin, bent ridge, and this straightens it.
-    A shear keeps volumes, so the density needs no correction, however rough the estimate.
-    """
-
-    def __init__(self, problem: Problem) -> None:
-        self._growth = growth_rates(np.append(0, problem.model.infectiousness))
-        visible = max(problem.days.mean() - moments(problem.model.death)[0], 0)
-        self._lengths = np.diff(np.minimum([0, *problem.changes, visible], visible))
-
-    def move(self, points: Array, sign: int) -> Array:
-        moved = points.copy()
-        moved[:, 0] += sign * self._growth(points[:, 1:-1]) @ self._lengths
-        return moved

@@ -11,10 +11,10 @@ from model.sampling.posterior import Posterior
 from model.sampling.ridges import walk
 from model.sampling.surrogate import Groups, Surrogate
 
-_PILOT = 512
+_PILOT = 1024
 _CHAINS, _LEAPS, _WARM_UP = 12, 4, 15
 # The steps of each attempt by chains that move in blocks.
-_ATTEMPTS = (50, 200, 400, 800, 1600)
+_ATTEMPTS = (50, 200, 400, 800, 1600, 3200)
 
 
 def attempts(
@@ -35,8 +35,7 @@ def in_blocks(guide: Surrogate, effective: int, rng: np.random.Generator) -> Ite
         paths = np.empty((_CHAINS, steps, guide.size))
         for step in range(steps):
             paths[:, step] = points = _sweep(guide, points, rng)
-        tried = Posterior.of("blocked metropolis", paths[:, _WARM_UP:], effective, rng)
-        yield tried
+        yield (tried := Posterior.of("blocked metropolis", paths[:, _WARM_UP:], effective, rng))
         guide.learn(tried.draws, np.ones(len(tried.draws)), rng)
 
 
@@ -53,7 +52,7 @@ def _sweep(guide: Surrogate, points: Array, rng: np.random.Generator) -> Array:
         held = np.resize(shared, (len(offers), groups.shared))
         return groups.parts(guide.join(held, offers)).ravel()
 
-    shared = walk(given_errors, guide.mixture, shared, 1, _LEAPS, rng)[0][:, 0]
+    shared = walk(given_errors, guide.shared, shared, 1, _LEAPS, rng)[0][:, 0]
     standard = Mixture(np.zeros((1, size)), np.eye(size)[None], np.ones(1))
     moved = walk(given_shared, standard, errors.reshape(-1, size), 1, 1, rng)[0]
     return guide.join(shared, moved.reshape(errors.shape))

@@ -16,6 +16,9 @@ _EM_STEPS = 4
 _EVEN = 0.15
 # A peak is left out if it seems to hold less than this share of what the largest holds.
 _NEGLIGIBLE = 1e-6
+# In thinning, this share of a pool, with the largest weights, is kept for certain. The rest may be,
+# and none has less than this chance, in case the cheap density is wrong there.
+_POOL, _CERTAIN, _LEAST_CHANCE = 3000, 0.03, 0.005
 
 
 class Guide(Protocol):
@@ -144,6 +147,32 @@ class Mixture:
         distances = np.einsum("pin,pin->pn", standard, standard) / self._freedom
         fall = (self._freedom + self.size) / 2 * np.log1p(distances)
         return np.asarray(np.log(self._shares)[:, None] - self._volumes - fall)
+
+
+class Thinned:
+    """A mixture, less some of its points wherever it overstates a density that is cheap to compute.
+
+    What is kept has the mixture's density times its chance, so that is known exactly.
+    """
+
+    def __init__(self, mixture: Mixture, target: LogDensity, rng: np.random.Generator) -> None:
+        self._mixture, self._target, self.step = mixture, target, mixture.step
+        self._bar = np.sort(Suggestions(target, mixture, _POOL, rng).ratios)[-int(_CERTAIN * _POOL)]
+
+    def draw(self, count: int, rng: np.random.Generator) -> Array:
+        kept = np.empty((0, self._mixture.size))
+        while len(kept) < count:
+            pool = Suggestions(self._target, self._mixture, min(20 * count, _POOL), rng)
+            lucky = rng.random(len(pool.points)) < self._chance(pool.ratios)
+            kept = np.vstack([kept, pool.points[lucky]])
+        return kept[:count]
+
+    def log_density(self, points: Array) -> Array:
+        offered = self._mixture.log_density(points)
+        return np.asarray(offered + np.log(self._chance(self._target(points) - offered)))
+
+    def _chance(self, ratios: Array) -> Array:
+        return np.asarray(np.exp(ratios - self._bar).clip(_LEAST_CHANCE, 1))
 
 
 def _log_sum(terms: Array) -> Array:

@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from model.arrays import Array
-from model.sampling.mixture import Mixture, Suggestions
+from model.sampling.mixture import Mixture, Suggestions, Thinned
 from model.sampling.posterior import LogDensity, Posterior
 
 _SCOUTS, _SCOUTING_STEPS = 600, 20
@@ -81,7 +81,7 @@ def attempts(
 
 def walk(
     log_density: LogDensity,
-    guide: Mixture,
+    guide: Mixture | Thinned,
     points: Array,
     steps: int,
     leaps: int,

@@ -12,16 +12,13 @@ import numpy as np
 
 from model.arrays import Array
 from model.sampling.climbing import climb
-from model.sampling.mixture import Mixture, Suggestions
+from model.sampling.mixture import Mixture, Suggestions, Thinned
 
 # The mixture learns the marginal with the data's weight turned down to these powers. It then starts
 # near the prior, and ends by covering the thin arms that a prior with a spike at zero makes.
 _FIRST_POWERS, _LATER_POWERS = (0.01, 0.03, 0.1, 0.3), (0.5, 0.5)
 _POOL = 3000
 _FITTED, _LEAST_SAY = 1024, 1e-4
-# This share of the pool, with the largest weights, is kept for certain. The rest may be, and none
-# has less than this chance, in case the copy is wrong there.
-_CERTAIN, _LEAST_CHANCE = 0.03, 0.005
 # Of Student's t for each group. Its excess over a normal's tails adds up over the groups.
 _FREEDOM = 30
 _FLATTEST = 0.01
@@ -56,7 +53,7 @@ class Groups:
 
 
 class Surrogate:
-    """Its `mixture` suggests the shared parameters, and each group follows their features."""
+    """`shared` suggests the shared parameters, and each group follows their features."""
 
     def __init__(self, groups: Groups, starts: Array, rng: np.random.Generator) -> None:
         self.groups, self.size, shared = groups, starts.shape[1], groups.shared
@@ -70,26 +67,19 @@ class Surrogate:
             return slope[None], bend[None]
 
         [peak] = climb(groups.log_density, starts, climbers=1, derivatives=derivatives)
-        self.mixture = Mixture(peak.centre[None, :shared], np.eye(shared)[None], np.ones(1))
+        self._mixture = Mixture(peak.centre[None, :shared], np.eye(shared)[None], np.ones(1))
         self._fit(groups.featured(peak.centre[None]) + near, np.ones(len(near)))
         self._train(_FIRST_POWERS, rng)
 
     def draw(self, count: int, rng: np.random.Generator) -> Array:
-        shared = np.empty((0, self.groups.shared))
-        while len(shared) < count:
-            pool = Suggestions(self._marginal, self.mixture, _POOL, rng)
-            shared = np.vstack([shared, pool.points[rng.random(_POOL) < self._chance(pool.ratios)]])
         errors = rng.standard_normal((count, *self._own.shape))
         errors *= np.sqrt(_FREEDOM / rng.chisquare(_FREEDOM, (count, self.groups.count, 1)))
-        return self.join(shared[:count], errors)
+        return self.join(self.shared.draw(count, rng), errors)
 
     def log_density(self, points: Array) -> Array:
-        """Shared parameters have the mixture's density, times their chance of being kept."""
         shared, errors = self.split(points)
-        offered = self.mixture.log_density(shared)
-        kept = np.log(self._chance(self._marginal(shared) - offered))
         spread = np.log1p((errors**2).sum(axis=2) / _FREEDOM).sum(axis=1)
-        return np.asarray(offered + kept - (_FREEDOM + errors.shape[2]) / 2 * spread)
+        return np.asarray(self.shared.log_density(shared) - (_FREEDOM + errors.shape[2]) / 2 * spread)
 
     def learn(self, points: Array, weights: Array, rng: np.random.Generator) -> None:
         """The quadratics then suit the whole posterior, where Taylor's series suits its peak."""
@@ -120,16 +110,11 @@ class Surrogate:
         height = self.groups.prior(shared) + power * fit
         return np.where(np.isfinite(height), height, -np.inf)
 
-    def _chance(self, ratios: Array) -> Array:
-        """The mixture's points are thinned where it overstates the marginal."""
-        return np.asarray(np.exp(ratios - self._bar).clip(_LEAST_CHANCE, 1))
-
     def _train(self, powers: tuple[float, ...], rng: np.random.Generator) -> None:
         for power in powers:
-            pool = Suggestions(partial(self._marginal, power=power), self.mixture, _POOL, rng)
-            self.mixture.learn(pool.points, pool.lesson(), rng)
-        ratios = Suggestions(self._marginal, self.mixture, _POOL, rng).ratios
-        self._bar = np.sort(ratios)[-int(_CERTAIN * _POOL)]
+            pool = Suggestions(partial(self._marginal, power=power), self._mixture, _POOL, rng)
+            self._mixture.learn(pool.points, pool.lesson(), rng)
+        self.shared = Thinned(self._mixture, self._marginal, rng)
 
     def _fit(self, featured: Array, say: Array) -> None:
         """Fit the copy at these points, and integrate each group out of it."""
