@@ -171,7 +171,7 @@ class Fit:
 
 @np.errstate(all="ignore")
 def posterior(likelihood: Likelihood, seed: int, effective: int) -> Fit:
-    rng = np.random.default_rng(checks.whole("The random seed", seed))
+    rng = checks.generator(seed)
     effective = checks.whole("The number of effective draws", effective, least=100)
     starts = rng.standard_normal((_STARTS, likelihood.size))
     for tolerance in _TOLERANCES:
@@ -194,8 +194,7 @@ def posterior(likelihood: Likelihood, seed: int, effective: int) -> Fit:
 
 @np.errstate(all="ignore")
 def maximum(likelihood: Likelihood, seed: int) -> Estimate:
-    rng = np.random.default_rng(checks.whole("The random seed", seed))
-    starts = rng.standard_normal((_STARTS, likelihood.size))
+    starts = checks.generator(seed).standard_normal((_STARTS, likelihood.size))
     try:
         # The priors keep the first climb from wandering off along a flat likelihood.
         near = climb(partial(_log_posterior, likelihood, _TOLERANCES[0]), starts)

@@ -84,9 +84,8 @@ def simulate(
     runs = checks.whole("The number of runs", runs, least=1)
     given = {name: x if x.shape[-1] == 1 else x.repeat(runs, axis=-1) for name, x in given.items()}
     batch = Batch(system, given, size=runs * (sweep or 1))
-    rng = np.random.default_rng(checks.whole("The random seed", seed))
     method = daily.solve if system.declared.daily else events.solve
-    return Run(_whole(batch, *method(batch, days, rng)), (*shape, runs))
+    return Run(_whole(batch, *method(batch, days, checks.generator(seed))), (*shape, runs))
 
 
 def _whole(batch: Batch, states: Array, moved: Array) -> Solution:

@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 
 from model import checks, counts, renewal, sampling
 from model.arrays import Array
 from model.delays import Delays, delayed, moments
-from model.interventions.growth_rates import growth_rates
 from model.sampling.priors import GammaEffects, LogNormal
 
 EFFECTS = ("first", "self_isolation", "distancing", "schools_closed", "events_banned", "lockdown")
@@ -75,7 +75,10 @@ class Model:
         self.days = max(country.days for country in countries)
         switches = np.array([country.switches() for country in countries], dtype=float)
         self.in_force = (np.arange(self.days) >= switches.T[..., None]).astype(float)
-        self._growth = growth_rates(delays.infectiousness)
+        # From ln R to the rate of growth that it sustains, as a curve that is quick to evaluate.
+        rates = np.linspace(-0.4, 2, 60)
+        needed = [renewal.reproduction_for_growth(rate, delays.infectiousness) for rate in rates]
+        self._growth = CubicSpline(np.log(needed), rates)
         # R changes on only a few days, so it is worked out once for each stage between them.
         starts = np.sort(np.pad(switches, ((0, 0), (1, 0)), constant_values=-np.inf))
         self._by_switch = (starts >= switches.T[..., None]).astype(float)
@@ -149,7 +152,8 @@ class Model:
 
     def _grown(self, given: Parameters) -> Array:
         """About how far ln infections rise from the seeding to the typical death's infection."""
-        return np.asarray(np.vecdot(self._growth(np.log(self._by_stage(given))), self._shown))
+        logarithms = np.log(self._by_stage(given)).clip(*self._growth.x[[0, -1]])
+        return np.asarray(np.vecdot(self._growth(logarithms), self._shown))
 
     @cached_property
     def _shown(self) -> Array:

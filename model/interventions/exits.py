@@ -40,7 +40,7 @@ def sweep(
     """
     last_change = changes[-1] if changes else 0
     strong = np.column_stack([np.tile(earlier, (len(rates), 1)), rates])
-    weak = strong if shielded is None else np.append(earlier, shielded)
+    weak = None if shielded is None else np.append(earlier, shielded)
     run = strong_weak.simulate(
         model, seed=seed, strong=strong, weak=weak, changes=changes, days=last_change + days
     )

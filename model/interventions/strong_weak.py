@@ -121,14 +121,14 @@ def simulate(
     *,
     seed: ArrayLike,
     strong: ArrayLike,
-    weak: ArrayLike,
+    weak: ArrayLike | None = None,
     changes: Sequence[int] = (),
     days: int,
 ) -> Run:
     """Run a batch of epidemics, each from `seed` strong people infected on the step before day 0.
 
     `strong` and `weak` are K_s and K_w by phase, (..., phases), and `seed` is a number or (...).
-    A new phase begins on each day in `changes`.
+    K_w is K_s unless it is given. A new phase begins on each day in `changes`.
     """
     days = checks.whole("The number of days", days)
     first = checks.non_negative("The seed", seed)
@@ -137,6 +137,7 @@ def simulate(
             f"The seed is {first.max():g}, but only {model.groups[0]:g} people are strong."
         )
     check_changes(changes)
+    weak = strong if weak is None else weak
     rates = [np.atleast_1d(checks.non_negative("A contact rate", k)) for k in (strong, weak)]
     if any(k.shape[-1] != len(changes) + 1 for k in rates):
         raise checks.InputError(

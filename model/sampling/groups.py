@@ -28,9 +28,7 @@ def attempts(
 def in_blocks(guide: Surrogate, effective: int, rng: np.random.Generator) -> Iterator[Posterior]:
     """Each step moves the shared parameters, which carry the groups along to where they still fit,
     and then each group by itself. So the guide's errors do not add up over the groups."""
-    groups = guide.groups
-    made = Suggestions(groups.log_density, guide, _PILOT, rng)
-    points = rng.choice(made.points, _CHAINS, p=made.lesson() / made.lesson().sum())
+    points = Suggestions(guide.groups.log_density, guide, _PILOT, rng).pick(_CHAINS, rng)
     for steps in _ATTEMPTS:
         paths = np.empty((_CHAINS, steps, guide.size))
         for step in range(steps):

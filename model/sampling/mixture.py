@@ -56,6 +56,11 @@ class Suggestions:
         possible = np.sort(weights[weights > 0])
         return np.asarray(np.minimum(weights / possible[-1 - int(np.sqrt(possible.size) / 2)], 1))
 
+    def pick(self, count: int, rng: np.random.Generator) -> Array:
+        """Points for chains to start from."""
+        weights = self.lesson()
+        return rng.choice(self.points, count, p=weights / weights.sum())
+
 
 class Mixture:
     """Patches of Student's t, to which one is added wherever too few points are being suggested.
@@ -172,7 +177,7 @@ class Thinned:
         return np.asarray(offered + np.log(self._chance(self._target(points) - offered)))
 
     def _chance(self, ratios: Array) -> Array:
-        return np.asarray(np.exp(ratios - self._bar).clip(_LEAST_CHANCE, 1))
+        return np.asarray(np.fmax(np.exp(ratios - self._bar), _LEAST_CHANCE).clip(max=1))
 
 
 def _log_sum(terms: Array) -> Array:

@@ -53,8 +53,7 @@ class Shear:
 def attempts(
     log_density: LogDensity, guide: Mixture, effective: int, rng: np.random.Generator
 ) -> Iterator[Posterior]:
-    made, size = Suggestions(log_density, guide, 4 * _SCOUTS, rng), guide.size
-    scouts = rng.choice(made.points, _SCOUTS, p=made.lesson() / made.lesson().sum())
+    scouts, size = Suggestions(log_density, guide, 4 * _SCOUTS, rng).pick(_SCOUTS, rng), guide.size
     shear: Shear | None = None
 
     def back(flat: Array) -> Array:

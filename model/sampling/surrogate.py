@@ -78,8 +78,8 @@ class Surrogate:
 
     def log_density(self, points: Array) -> Array:
         shared, errors = self.split(points)
-        spread = np.log1p((errors**2).sum(axis=2) / _FREEDOM).sum(axis=1)
-        return np.asarray(self.shared.log_density(shared) - (_FREEDOM + errors.shape[2]) / 2 * spread)
+        falls = (_FREEDOM + errors.shape[2]) / 2 * np.log1p((errors**2).sum(axis=2) / _FREEDOM)
+        return np.asarray(self.shared.log_density(shared) - falls.sum(axis=1))
 
     def learn(self, points: Array, weights: Array, rng: np.random.Generator) -> None:
         """The quadratics then suit the whole posterior, where Taylor's series suits its peak."""
@@ -133,6 +133,8 @@ class Surrogate:
     def _quadratic(self, points: Array, terms: Array, say: Array) -> tuple[Array, Array]:
         """The gradient and Hessian at zero of the sum of `terms`, each fitted by least squares in
         the few parameters that it depends on."""
+        possible = np.isfinite(terms).all(axis=1)
+        points, terms, say = points[possible], terms[possible], say[possible]
         slope, half = np.zeros(self.size), np.zeros((self.size, self.size))
         for own, term in zip(self._own, terms.T, strict=True):
             used = np.append(np.arange(self.groups.shared), own)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from model.arrays import Array
 from model.checks import InputError
 from model.compartments.language.expressions import suggest
-from model.compartments.language.graph import Values, carry_out
+from model.compartments.language.graph import Plan, Values, carry_out
 from model.compartments.language.system import System
 
 Indices = NDArray[np.intp]
@@ -65,6 +65,19 @@ class Batch:
                 allowed = np.isfinite(state[row]) & (state[row] >= 0)
                 self.require(allowed, declared.starts[name].where, rule)
         return state
+
+    def rates(self, plan: Plan, values: Values, t: Array, state: Array) -> Array:
+        """Each flow, (flows, groups, members), for some members with these `values`, each at its
+        own time. The `state` is (rows, members), and begins with the compartments."""
+        system = self.system
+        people = state.reshape(-1, *system.groups, len(t))
+        values[system.time] = t
+        values.update(zip(system.compartments, people, strict=False))
+        carry_out(plan, values)
+        rates = np.empty((len(system.rates), *people.shape[1:]))
+        for flow, node in enumerate(system.rates):
+            rates[flow] = values[node]
+        return rates
 
     def require(self, allowed: Any, where: str, rule: str) -> None:
         wrong = ~allowed.reshape(-1, allowed.shape[-1]).all(axis=0)

@@ -6,6 +6,7 @@ So a member's result does not depend on the others, and its jumps and fast stage
 import itertools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from numpy.polynomial import polynomial
 from scipy.interpolate import PPoly
 
 from model.arrays import Array
-from model.compartments.language.graph import Values, carry_out, select
+from model.compartments.language.graph import Values, select
 from model.compartments.solvers import jumps, steppers
 from model.compartments.solvers.batch import Batch, Indices
 
@@ -67,7 +68,8 @@ class Solver:
         system = self._system = batch.system
         self._batch, self._tolerance = batch, tolerance
         self._changes = np.vstack([system.changes, np.eye(len(system.rates))[list(counted)]])
-        self._plan = jumps.with_ramps(system.graph, system.graph.plan(system.rates, batch.values))
+        plan = jumps.with_ramps(system.graph, system.graph.plan(system.rates, batch.values))
+        self._rates = partial(batch.rates, plan)
         self._longest = _LONGEST_STEP if jumps.smooth_in_time(system) else np.inf
         people = batch.start().reshape(-1, batch.size)
         self._people, self._width = len(people), len(people) // len(system.compartments)
@@ -183,16 +185,6 @@ class Solver:
                     stiff.append(now.take(slow))
                     now.t = np.where(slow, now.stops[-1], now.t)
                 reviewed = now.t
-
-    def _rates(self, values: Values, t: Array, y: Array) -> Array:
-        system = self._system
-        values[system.time] = t
-        values.update(zip(system.compartments, y.reshape(-1, *system.groups, len(t)), strict=False))
-        carry_out(self._plan, values)
-        rates = np.empty((len(system.rates), *system.groups, len(t)))
-        for flow, node in enumerate(system.rates):
-            rates[flow] = values[node]
-        return rates
 
     def _error(self, now: _Flight, step: steppers.Step, size: Array) -> Array:
         """Each member's largest error, relative to the size of its row."""

@@ -5,10 +5,12 @@ that touch a small compartment are drawn so. The others leap, by Poisson numbers
 the leap's middle.
 """
 
+from functools import partial
+
 import numpy as np
 
 from model.arrays import Array
-from model.compartments.language.graph import carry_out, select
+from model.compartments.language.graph import select
 from model.compartments.solvers import jumps
 from model.compartments.solvers.batch import Batch
 from model.compartments.solvers.daily import whole_people
@@ -35,15 +37,6 @@ def solve(batch: Batch, days: int, rng: np.random.Generator) -> tuple[Array, Arr
     stops = np.broadcast_to(stops, (len(stops), batch.size))
     held = _HELD if jumps.smooth_in_time(system) else 1
 
-    def rates_at(state: Array) -> Array:
-        people = state.reshape(-1, *system.groups, members.size)
-        values.update(zip(system.compartments, people, strict=True))
-        carry_out(plan, values)
-        rates = np.empty((len(system.rates), *people.shape[1:]))
-        for flow, node in enumerate(system.rates):
-            rates[flow] = values[node]
-        return rates.reshape(-1, members.size)
-
     states = np.zeros((len(state), days + 1, batch.size))
     moved = np.zeros((changes.shape[1], days + 1, batch.size))
     states[:, 0] = state
@@ -51,8 +44,8 @@ def solve(batch: Batch, days: int, rng: np.random.Generator) -> tuple[Array, Arr
     while days and members.size:
         jump = np.where(stops > t, stops, np.inf).min(axis=0)
         until = np.minimum((np.floor(t / held) + 1) * held, jump)
-        values[system.time] = (t + until) / 2
-        rates = rates_at(state)
+        rates_at = partial(batch.rates, plan, values, (t + until) / 2)
+        rates = rates_at(state).reshape(-1, members.size)
         if not (rates.min() >= 0 and rates.max() < 1e15):
             row, run = np.argwhere(~((rates >= 0) & (rates < 1e15)))[0]
             why = batch.unusable(row // width, t[run], "is negative, too large or not a number")
@@ -70,8 +63,8 @@ def solve(batch: Batch, days: int, rng: np.random.Generator) -> tuple[Array, Arr
         chosen = (ladder <= rng.random(members.size) * ladder[-1]).sum(axis=0)
         events = ((np.arange(len(rates))[:, None] == chosen) & happens).astype(float)
         if leaping:
-            middle = rates_at(state + changes @ many * (end - t) / 2).clip(min=0)
-            events += rng.poisson(np.where(leaps, middle * (end - t), 0))
+            middle = rates_at(state + changes @ many * (end - t) / 2).reshape(rates.shape)
+            events += rng.poisson(np.where(leaps, middle.clip(min=0) * (end - t), 0))
         state, t = state + changes @ events, end
         today += events
         if state.min() < 0:

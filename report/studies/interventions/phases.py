@@ -104,7 +104,6 @@ def _replay(inputs: Inputs, place: Fitted) -> dict[str, float] | None:
                 model,
                 seed=place.published.seed,
                 strong=rates,
-                weak=rates,
                 changes=problem.changes,
                 days=len(problem.deaths) - 1,
             )

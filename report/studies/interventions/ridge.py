@@ -77,12 +77,7 @@ def _powers_of_ten(low: float, high: float) -> Array:
 
 def _continued(problem: Problem, fit: PhaseFit, days: int) -> strong_weak.Run:
     return strong_weak.simulate(
-        problem.model,
-        seed=fit.seed,
-        strong=fit.rates,
-        weak=fit.rates,
-        changes=problem.changes,
-        days=days - 1,
+        problem.model, seed=fit.seed, strong=fit.rates, changes=problem.changes, days=days - 1
     )
 
 

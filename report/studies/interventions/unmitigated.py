@@ -34,11 +34,7 @@ def run(inputs: Inputs) -> Results:
     with inputs.blame("unmitigated"):
         distributed, fixed, as_published = (
             strong_weak.simulate(
-                model,
-                seed=settings.seed,
-                strong=settings.rate,
-                weak=settings.rate,
-                days=settings.days,
+                model, seed=settings.seed, strong=settings.rate, days=settings.days
             )
             for model in forms
         )

@@ -61,6 +61,17 @@ def test_a_prior_with_two_peaks_keeps_the_weight_of_each():
     assert (posterior.draws[:, 0] < 1).mean() == pytest.approx(far / (near + far), abs=0.025)
 
 
+def test_points_that_are_impossible_do_not_spoil_the_guide():
+    def cut(points):
+        return np.where(points[:, 1::2] > -0.5, terms(points), np.nan)
+
+    posterior = sample(Groups(standard, lambda mean: mean, cut, 1, 4), np.zeros(9), seed=1)
+    free = np.random.default_rng(1).multivariate_normal(*exact(), 50_000)
+    assert posterior.trusted
+    allowed = free[(free[:, 1::2] > -0.5).all(axis=1)]
+    assert posterior.draws.mean(axis=0) == pytest.approx(allowed.mean(axis=0), abs=0.08)
+
+
 def test_laplace_is_exact_for_a_normal_posterior():
     [peak] = climb(GOOD.log_density, np.zeros((1, 9)))
     mean, covariance = exact()
