@@ -75,8 +75,11 @@ class _Evidence:
     def by_change(self, drifts: Indices, others: Indices) -> Array:
         """The log Bayes factor of every change, (chains, changes), if added to the `others`."""
         weighted, sizes, covariance = self.of(drifts, others)
-        overlap = np.tensordot(np.linalg.cholesky(covariance).mT @ weighted, self.changes, (2, 1))
-        left = self.strength[drifts] - np.einsum("ijk,ijk->ik", overlap, overlap)
+        whitened = np.linalg.cholesky(covariance).mT @ weighted
+        # Most slots are empty, and so explain none of another change's effect.
+        chain, slot = np.nonzero(others != len(self.changes) - 1)
+        overlap = whitened[chain, slot] @ self.changes.T
+        left = self.strength[drifts] - (np.arange(len(drifts))[:, None] == chain) @ overlap**2
         score = self.score[drifts] - np.vecmat(sizes, weighted) @ self.changes.T
         return _gain(1 + np.maximum(left, 0), score)
 
@@ -100,22 +103,24 @@ def average(linear: Linear, days: int) -> Mixture:
 
     # A drift is a kind at an amplitude.
     kind, amplitude = np.divmod(np.arange(weights.size), len(prior.AMPLITUDES))
-    size = np.square(list(prior.AMPLITUDES))[amplitude, None, None]
+    size = np.square(list(prior.AMPLITUDES))[amplitude]
     by_kind = seen @ correlations
-    covariance = np.eye(len(seen)) + size * (by_kind @ seen.T)[kind]
+    covariance = np.eye(len(seen)) + size[:, None, None] * (by_kind @ seen.T)[kind]
     evidence = _Evidence(observed, shapes @ seen.T, covariance, weights.ravel())
     drifts, chosen = _sample(evidence, chances, prior.another_change(days))
 
-    # The covariance of the reports with ln R, (drifts, reports, days).
-    cross = seen @ always + size * by_kind[kind]
-    explained = np.einsum("ijk,ijk->ik", cross, evidence.precision @ cross)
-    variance = (np.diag(always) + size[:, 0] - explained)[drifts]
     weighted, sizes, size_covariance = evidence.of(drifts, chosen)
     unexplained = (evidence.precision @ observed)[drifts] - np.vecmat(sizes, weighted)
-    cross = cross[drifts]
-    mean = np.vecmat(unexplained, cross) + np.vecmat(sizes, shapes[chosen])
-    # What a change adds to ln R, beyond what the drift would have made of its reports.
-    extra = shapes[chosen] - weighted @ cross
+    # `extra` is what a change adds to ln R, beyond what the drift would have made of its reports.
+    extra, common = shapes[chosen], seen @ always
+    mean, variance = np.vecmat(sizes, extra), np.empty((drifts.size, days))
+    for drift in np.unique(drifts):
+        # The covariance of the reports with ln R, (reports, days).
+        draws, cross = drifts == drift, common + size[drift] * by_kind[kind[drift]]
+        mean[draws] += unexplained[draws] @ cross
+        extra[draws] -= weighted[draws] @ cross
+        explained = (cross * (evidence.precision[drift] @ cross)).sum(axis=0)
+        variance[draws] = np.diag(always) + size[drift] - explained
     variance += np.einsum("ijk,ijk->ik", extra, size_covariance @ extra)
 
     residual = response + basis @ (unexplained.mean(axis=0) - observed)
