@@ -206,3 +206,10 @@ def test_what_cannot_be_repaired_stops_the_build_unless_it_is_a_draft(publish, m
     with pytest.raises(UserError, match=r"(?s)has nothing here.*'Zelda 99'.*--draft"):
         publish("docx")
     assert "Zelda 99" in "".join(publish("docx", draft=True).warnings)
+
+
+def test_a_class_may_choose_the_font_of_a_label_as_it_goes(convert):
+    """Elsevier's does, with an assignment that cannot be expanded."""
+    preamble = r"\documentclass{article}\def\labelenumi{\let\own\bfseries\own Step \theenumi}"
+    published = convert(r"\begin{enumerate}\item Isolate \item Trace\end{enumerate}", preamble)
+    assert "Step1IsolateStep2Trace" in words(published)
