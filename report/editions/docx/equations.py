@@ -11,7 +11,7 @@ from report.editions.docx.markup import paragraph
 from report.editions.pandoc import tree, values
 from report.editions.pandoc.convert import formulas
 from report.editions.pandoc.convert.formulas import Formula, Row
-from report.editions.pandoc.prepare.arguments import split
+from report.editions.pandoc.prepare.syntax import split
 from report.editions.pandoc.tree import Node, Nodes
 
 _NUMBER_WIDTH = 800

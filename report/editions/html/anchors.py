@@ -5,41 +5,41 @@ from collections import Counter
 from typing import Any
 
 from report.editions.pandoc import tree
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Node
 
-_WITH_ATTRIBUTES = ("Div", "Span", "Table", "CodeBlock", "Code", "Link", "Image")
-# The page's own anchors, and those of pandoc's footnotes.
+# The page's own anchors, and those of its footnotes.
 _RESERVED = re.compile(r"epi-|fn|$")
 
 
-def rename(blocks: Nodes) -> None:
-    """Give each heading, float and target of a link an anchor such as `figure-2`."""
-    renamed: dict[str, str] = {}
-    taken = Counter[str]()
-    for item in tree.every(blocks):
-        own = attributes(item)
-        if item["t"] == "Header":
-            words = tree.line(item["c"][2])
-        elif tree.has(item, "float"):
-            words = caption_label(item)
-        elif own[0]:
-            words = "".join(own[1][:1])
-        else:
-            continue
-        name = "-".join(re.findall(r"[^\W_]+", words.lower()))
-        name = f"at-{name}" if _RESERVED.match(name) else name
-        taken[name] += 1
-        renamed[own[0]] = own[0] = name if taken[name] == 1 else f"{name}_{taken[name]}"
-    for link in tree.every(blocks):
-        if link["t"] == "Link" and (target := link["c"][2])[0].startswith("#"):
-            target[0] = f"#{renamed.get(target[0][1:], '')}"
+class Anchors:
+    """One such as `figure-2` for each heading, float and target of a link in some `nodes`."""
 
+    def __init__(self, nodes: list[Any]) -> None:
+        self._of_nodes: dict[int, str] = {}
+        self._of_identifiers: dict[str, str] = {}
+        taken = Counter[str]()
+        for item in tree.every(nodes):
+            if item["t"] == "Header":
+                identifier, words = item["c"][1][0], tree.line(item["c"][2])
+            elif tree.has(item, "float"):
+                identifier, words = item["c"][0][0], caption_label(item)
+            elif item["t"] in ("Span", "Div") and item["c"][0][0]:
+                identifier, words = item["c"][0][0], "".join(item["c"][0][1][:1])
+            else:
+                continue
+            name = "-".join(re.findall(r"[^\W_]+", words.lower()))
+            name = f"at-{name}" if _RESERVED.match(name) else name
+            taken[name] += 1
+            name = name if taken[name] == 1 else f"{name}_{taken[name]}"
+            self._of_nodes[id(item)] = self._of_identifiers[identifier] = name
 
-def attributes(item: Node) -> list[Any]:
-    """A node's identifier, classes and pairs."""
-    if item["t"] == "Header":
-        return item["c"][1]  # type: ignore[no-any-return]
-    return item["c"][0] if item["t"] in _WITH_ATTRIBUTES else tree.attributes()
+    def of(self, item: Node) -> str:
+        return self._of_nodes.get(id(item), "")
+
+    def address(self, address: str) -> str:
+        """That of a link, which may name a node by its identifier."""
+        inner = address.startswith("#")
+        return f"#{self._of_identifiers.get(address[1:], '')}" if inner else address
 
 
 def caption_label(item: Node) -> str:

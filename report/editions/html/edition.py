@@ -23,10 +23,9 @@ def publish(job: Job) -> Published:
 
 
 def _written(document: Document, job: Job) -> bytes:
-    options = "--to=html5", "--wrap=none", "--email-obfuscation=none"
     text = Body(document)
-    body = values.untraced(document.written("page", text.blocks(), *options).decode())
-    body, notes, origins = Provenance(document, text.tree).annotated(body)
+    body = values.untraced(text.html())
+    body, notes, origins = Provenance(document, text.anchors).annotated(body)
     keys = tag("meta", {"name": "epi-keys", "content": msgspec.json.encode(origins).decode()})
     # The preview adds these to the page that it serves, which is never saved.
     job.templates.cache.put(f"keys of {job.master}", keys)

@@ -1,24 +1,20 @@
-"""Tags for pandoc to pass through. Every attribute is escaped here, and nowhere else."""
+"""HTML's tags. All text and every attribute is escaped here, and nowhere else."""
 
 import html
 
-from report.editions.pandoc import tree
-from report.editions.pandoc.tree import Node
+_IN_A_LINE = {"a", "span", "code", "em", "strong", "sup", "sub", "u", "del"}
 
 
 def tag(name: str, pairs: dict[str, str] | None = None, text: str | None = None) -> str:
     """An opening tag, or a whole element if it has `text`. Empty attributes are left out."""
     given = {key: value for key, value in (pairs or {}).items() if value or key == "alt"}
-    quoted = "".join(f' {key}="{_escaped(value)}"' for key, value in given.items())
-    return f"<{name}{quoted}>" + ("" if text is None else f"{_escaped(text)}</{name}>")
+    quoted = "".join(f' {key}="{escaped(value)}"' for key, value in given.items())
+    return f"<{name}{quoted}>" + ("" if text is None else f"{escaped(text)}</{name}>")
 
 
-def inline(markup: str) -> Node:
-    return tree.node("RawInline", "html", markup)
-
-
-def block(markup: str) -> Node:
-    return tree.node("RawBlock", "html", markup)
+def element(name: str, pairs: dict[str, str], inner: str) -> str:
+    """`inner` is HTML already."""
+    return f"{tag(name, pairs)}{inner}</{name}>" + "\n" * (name not in _IN_A_LINE)
 
 
 def traced(origin: str) -> dict[str, str]:
@@ -26,5 +22,5 @@ def traced(origin: str) -> dict[str, str]:
     return {"class": "value", "tabindex": "0", "data-origin": origin}
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return html.escape(text, quote=False).replace('"', "&quot;")

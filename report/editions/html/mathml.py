@@ -22,19 +22,24 @@ _TALL = ("mfrac", "mtable", "munder", "munderover", "msqrt", "mroot")
 _BRACKETS = tuple("()[]{}|‖∥⟨⟩⌊⌋⌈⌉/")
 _WIDE = ("1.0em", "2.0em")
 _TIGHT = {"lspace": "0", "rspace": "0"}
-_PUNCTUATED = re.compile(r"([(\[]?)<math>.*?</math>([-,.;:!?)\]’”%]*)", re.DOTALL)
+_PUNCTUATED = re.compile(r"(<math>.*?</math>)([-,.;:!?)\]’”%]*)", re.DOTALL)
 _LONGEST_UNBROKEN = 30
 
 
 def with_punctuation(page: str) -> str:
     """A browser would part a formula from the comma after it, at the end of a line."""
-    return _PUNCTUATED.sub(
-        lambda at: f'<span class="whole">{at[0]}</span>' if at[1] or at[2] else at[0], page
-    )
+    pieces = _PUNCTUATED.split(page)
+    for n in range(1, len(pieces), 3):
+        before, formula, after = pieces[n - 1 : n + 2]
+        opening = before[-1] if before.endswith(("(", "[")) else ""
+        if opening or after:
+            whole = f'<span class="whole">{opening}{formula}{after}</span>'
+            pieces[n - 1 : n + 2] = before.removesuffix(opening), whole, ""
+    return "".join(pieces)
 
 
-def around(formula: Formula, name: str) -> tuple[str, str]:
-    """What stands before and after the formula's picture, which it has only if it has no MathML."""
+def shown(formula: Formula, name: str, picture: str) -> str:
+    """It has a `picture` only if it has no MathML."""
     numbers = [row.number for row in formula.rows]
     markup = ""
     if formula.mathml:
@@ -48,14 +53,14 @@ def around(formula: Formula, name: str) -> tuple[str, str]:
             _number_rows(table, numbers)
             numbers = []
         markup = "".join(map(_written, _clauses(math) if formula.display else [math]))
+    markup += picture
     if not formula.display:
         long = len(formula.words) > _LONGEST_UNBROKEN
-        return (f'<span class="long">{markup}', "</span>") if long else (markup, "")
+        return f'<span class="long">{markup}</span>' if long else markup
     number = " ".join(filter(None, numbers))
-    return (
-        f'{tag("span", {"class": "equation", "id": name})}<span class="scroll">{markup}',
-        f"</span>{tag('span', {'class': 'number'}, number) * bool(number)}</span>",
-    )
+    margin = tag("span", {"class": "number"}, number) if number else ""
+    opening = tag("span", {"class": "equation", "id": name})
+    return f'{opening}<span class="scroll">{markup}</span>{margin}</span>'
 
 
 def _written(math: Element) -> str:

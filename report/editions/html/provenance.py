@@ -3,36 +3,36 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from functools import cache
 
 from report.document.origins import Origin
-from report.editions.html import anchors
+from report.editions.html.anchors import Anchors, caption_label
 from report.editions.html.markup import tag
 from report.editions.pandoc import tree
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Node
 
-_TRACED = re.compile(r'(<[^<>]*) data-origin="(\d+)"')
+# Text has its quotation marks escaped, and that of a formula has no plain spaces.
+_TRACED = re.compile(r' data-origin="(\d+)"')
 _NOT_STUDIES = {"essay", "settings", "provenance"}
 _MOST_LINKS = 4
 
 
 class Provenance:
-    """`blocks` is the page's tree, with its final anchors."""
-
-    def __init__(self, document: Document, blocks: Nodes) -> None:
+    def __init__(self, document: Document, anchors: Anchors) -> None:
         self._document = document
         self._made: dict[str, list[str]] = defaultdict(list)
         self._quoted: dict[str, list[str]] = defaultdict(list)
         self._sections: dict[str, Counter[str]] = defaultdict(Counter)
         section = ""
-        for item in tree.every(blocks):
+        for item in tree.every(document.blocks):
             if item["t"] == "Header":
-                section = _link(item, f"“{tree.line(item['c'][2])}”")
-            elif tree.has(item, "float") and (label := anchors.caption_label(item)):
+                section = _link(anchors.of(item), f"“{tree.line(item['c'][2])}”")
+            elif tree.has(item, "float") and (label := caption_label(item)):
                 for study in self._makers(item):
-                    self._made[study].append(_link(item, label))
+                    self._made[study].append(_link(anchors.of(item), label))
                 for study in self._sources(item):
-                    self._quoted[study].append(_link(item, label))
+                    self._quoted[study].append(_link(anchors.of(item), label))
             elif tree.has(item, "value") and section:
                 for study in self._sources(item):
                     self._sections[study][section] += 1
@@ -44,16 +44,17 @@ class Provenance:
         """
         notes: dict[str, int] = {}
         origins: list[Origin] = []
+        note = cache(self._note)
 
         def annotate(found: re.Match[str]) -> str:
-            origins.append(self._document.origins[int(found[2])])
-            return f'{found[1]} data-note="{notes.setdefault(self._note(origins[-1]), len(notes))}"'
+            origins.append(origin := self._document.origins[int(found[1])])
+            return f' data-note="{notes.setdefault(note(origin.sources), len(notes))}"'
 
         return _TRACED.sub(annotate, body), list(notes), origins
 
-    def _note(self, origin: Origin) -> str:
-        studies = [name for name in origin.sources if name not in _NOT_STUDIES]
-        if not studies and "provenance" in origin.sources:
+    def _note(self, sources: tuple[str, ...]) -> str:
+        studies = [name for name in sources if name not in _NOT_STUDIES]
+        if not studies and "provenance" in sources:
             return "Recorded when this document was built."
         if not studies:
             return "From the author’s settings, and not from the data."
@@ -79,8 +80,8 @@ class Provenance:
         return {name for origin in origins for name in origin.sources}
 
 
-def _link(item: Node, words: str) -> str:
-    return tag("a", {"href": f"#{anchors.attributes(item)[0]}"}, words)
+def _link(anchor: str, words: str) -> str:
+    return tag("a", {"href": f"#{anchor}"}, words)
 
 
 def _listed(links: list[str]) -> str:

@@ -6,14 +6,13 @@ last build's, as TeX itself does with its .aux file, and written again if they t
 
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
-from contextlib import suppress
 from typing import TypeVar
 
 from report.editions.interface import Job
 from report.editions.pandoc.document import Document
 from report.editions.pandoc.probe.snippets import Answers, Question
 from report.editions.pandoc.probe.typesetting import Typeset, typeset
-from report.editions.pandoc.reading import Reading, Unreadable
+from report.editions.pandoc.reading import Reading
 
 T = TypeVar("T")
 
@@ -31,21 +30,20 @@ def begin(
 
     def meanwhile() -> list[Question]:
         nonlocal reading, early
-        with suppress(Unreadable):
-            reading = Reading(job, last.conditionals, lenient=False)
-        if reading and last.pdf and reading.probe.questions == last.questions:
+        reading = Reading(job, last.conditionals)
+        if last.pdf and reading.probe.questions == last.questions:
             early = started(reading, last)
-        return reading.probe.questions if reading else []
+        return reading.probe.questions
 
     run = typeset(job, meanwhile)
     if reading and early and run.answers == last:
         return reading, run, early
     known = run.answers.conditionals
     if early or not reading or not reading.assumed.items() <= known.items():
-        reading = Reading(job, known, lenient=True)
+        reading = Reading(job, known)
     while (questions := reading.probe.questions) != run.answers.questions:
         run = typeset(job, questions.copy)
         known |= run.answers.conditionals
-        reading = Reading(job, known, lenient=True)
+        reading = Reading(job, known)
     job.cache.put("answers", run.answers)
     return reading, run, started(reading, run.answers)

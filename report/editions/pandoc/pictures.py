@@ -16,7 +16,7 @@ from report.document.material import Material
 from report.editions import metadata
 from report.editions.pandoc import programs
 from report.editions.pandoc.check.text import PICTURE
-from report.editions.pandoc.prepare.arguments import option
+from report.editions.pandoc.prepare.syntax import option
 from report.editions.pandoc.tree import Node
 
 T = TypeVar("T")

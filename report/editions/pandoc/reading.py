@@ -1,86 +1,80 @@
 """From templates and material to pandoc's tree, with the numbers and words that TeX printed."""
 
 import re
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from collections.abc import Iterable, Mapping
 
-from report.base import subprocesses
+import msgspec
+
 from report.document.rendering import Rendering
 from report.editions.interface import Job
 from report.editions.pandoc import pictures, programs, tree
 from report.editions.pandoc.convert import formulas
-from report.editions.pandoc.convert.blocks import BlockConverter
+from report.editions.pandoc.convert.document import convert
 from report.editions.pandoc.convert.images import Images
 from report.editions.pandoc.document import Document
 from report.editions.pandoc.locations import AuthorFiles
 from report.editions.pandoc.pictures import Converter
-from report.editions.pandoc.prepare.document import prepare
 from report.editions.pandoc.prepare.source import Source
 from report.editions.pandoc.probe.snippets import Answers, Probe
 from report.editions.pandoc.probe.typesetting import typeset
 from report.editions.pandoc.tree import Node, Nodes
 from report.editions.pandoc.writer import PandocWriter
-from report.errors import Diagnostic, UserError
+from report.errors import Diagnostic
 
 _LANGUAGES = {"british": "en-GB", "UKenglish": "en-GB", "american": "en-US", "french": "fr"}
 _LANGUAGES |= {"german": "de", "ngerman": "de", "spanish": "es", "italian": "it", "dutch": "nl"}
 _LANGUAGES |= {"portuguese": "pt", "brazil": "pt-BR", "brazilian": "pt-BR"}
 
 
-class Unreadable(Exception):
-    """Pandoc gave up somewhere. If that is at a mistake in the LaTeX, TeX explains it better."""
-
-
 class Reading:
     """A conversion, which is the `document` once TeX has answered its `probe`.
 
     It is told the way that some `conditionals` go, and guesses at the rest. Its `warnings` are yet
-    to be located. It is `lenient` once TeX is known to accept the LaTeX.
+    to be located.
     """
 
-    def __init__(self, job: Job, conditionals: Mapping[str, bool], *, lenient: bool) -> None:
+    def __init__(self, job: Job, conditionals: Mapping[str, bool]) -> None:
         self._job, writer = job, PandocWriter()
         self._converter = Converter(job.cache, programs.fingerprint())
         rendering = Rendering(job.templates, job.master, job.material, writer, traced=True)
         self.files, self.probe = AuthorFiles(rendering), Probe()
         self.warnings: list[Diagnostic] = []
         self.assumed: dict[str, bool] = {}
-        self._source, parsed = self._parsed(
+        self._source = Source(self.files.read)
+        self._reader = reader = convert(
+            rendering.text,
+            writer.parts,
+            self._source,
             lambda test, guess: self.assumed.setdefault(test, conditionals.get(test, guess)),
-            lenient,
+            self.probe,
         )
         for test in self.assumed:
             self.probe.ask_once(test)
-        self.document = document = Document(self._converter, parsed["pandoc-api-version"])
+        empty = msgspec.json.decode(self._converter.pandoc("api", {"a.md": b""}, "-tjson", "a.md"))
+        self.document = document = Document(self._converter, empty["pandoc-api-version"])
         document.origins, document.parts = writer.origins, list(writer.parts)
         document.untitled, document.language = job.title, _language(self._source.preamble)
-        self._walk = BlockConverter(self._source, document.parts, self.probe)
-        self._blocks, inline = self._walk.blocks(parsed["blocks"]), self._walk.inline
-        document.formulas = [formula for formula, _ in inline.formulas]
+        document.formulas = [formula for formula, _ in reader.formulas]
         options = "--to=html", "--mathml", "--wrap=none"
         formulas.convert(document.formulas, lambda b: document.written("formulas", b, *options))
-        self._ask_for((holder for f, holder in inline.formulas if not f.mathml), inline.images)
+        self._ask_for((holder for f, holder in reader.formulas if not f.mathml), reader.images)
         folders = pictures.folders(self.files.search, self._source.picture_folders)
-        inline.images.find_files(job.material, folders, document.pictures)
+        reader.images.find_files(job.material, folders, document.pictures)
 
     def answered(self, answers: Answers) -> Document:
         """This can be done only once."""
-        document, converter, inline = self.document, self._walk, self._walk.inline
+        document, reader = self.document, self._reader
         self.probe.answer(answers)
-        inline.numbering.settle(answers.counts)
+        reader.numbering.settle(answers.counts)
         for fill in self.probe.afterwards:
             fill()
-        converter.headings.finish()
-        for formula, holder in inline.formulas:
+        for formula, holder in reader.formulas:
             formula.mathml = formula.answered(formula.mathml, formulas.escaped)
             holder["c"][0][2].append(["words", formula.words])
-        _lend_captions(self._blocks)
-        inline.images.place_drawings(answers.pdf, document.pictures)
-        document.blocks = tree.changed(self._blocks, tree.unwrapped)
-        document.front = {
-            k: tree.changed(v, tree.unwrapped) for k, v in converter.headings.front.items()
-        }
+        _lend_captions(reader.body)
+        reader.images.place_drawings(answers.pdf, document.pictures)
+        document.blocks = tree.changed(reader.body, tree.unwrapped)
+        document.front = {k: tree.changed(v, tree.unwrapped) for k, v in reader.front.items()}
         return document
 
     def draw(self, holders: Nodes) -> None:
@@ -97,34 +91,6 @@ class Reading:
             holder["c"][1].append(images.drawing("drawing", f"${latex}$", formula=""))
             message = "This formula could not be converted, so it is shown as a picture."
             self.warnings.append(Diagnostic("", message, latex, code="formula-drawn"))
-
-    def _parsed(self, holds: Callable[[str, bool], bool], lenient: bool) -> tuple[Source, Node]:
-        """Pandoc's reading, without any paragraph at which it gives up. The check restores that."""
-        left_out: list[int] = []
-        prepared = partial(prepare, self.files.rendering.text, self.files.read, holds, left_out)
-
-        def attempt(until: int | None = None) -> tuple[Source, bytes]:
-            source, latex = prepared(until)
-            options = "--from=latex+raw_tex", "--to=json", "--sandbox", "in.tex"
-            try:
-                return source, self._converter.pandoc(
-                    "reading", {"in.tex": latex.encode()}, *options
-                )
-            except subprocesses.Failed:
-                return source, b""
-
-        while not (found := attempt())[1]:
-            if not lenient:
-                raise Unreadable
-            count = len(found[0].paragraphs)
-            first = bisect_left(range(count), True, key=lambda n: not attempt(n)[1]) - 1
-            if first < 0 or first in left_out:
-                problem = Diagnostic(
-                    "", "Pandoc cannot read this preamble.", "documentclass", "Simplify its macros."
-                )
-                raise UserError(*self.files.located(problem))
-            left_out.append(first)
-        return found[0], tree.parsed(found[1])
 
 
 def _lend_captions(blocks: Nodes) -> None:

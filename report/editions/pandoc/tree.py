@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-import msgspec
-
 from report.editions.pandoc import one_line
 
 Node = dict[str, Any]
@@ -15,16 +13,7 @@ SPACE: Node = {"t": "Space"}
 FRONT_PARTS = ("title", "subtitle", "author", "address", "date", "thanks")
 # Most nodes are these, and no search or change has any use for them.
 _LEAVES = {"Str", "Space", "SoftBreak"}
-_BETWEEN_WORDS = re.compile(
-    rb'"\}(?<!"Space"\})(?<!Break"\}),\{"t":"(?:Space|SoftBreak)"\},\{"t":"Str","c":"'
-)
 _GAPS = ("Space", "SoftBreak", "LineBreak")
-
-
-def parsed(json: bytes) -> Node:
-    """Words with spaces between them become one Str, which makes every later step quicker."""
-    whole: Node = msgspec.json.decode(_BETWEEN_WORDS.sub(b" ", json))
-    return whole
 
 
 def node(kind: str, *content: Any) -> Node:

@@ -80,7 +80,7 @@ def test_a_right_conversion_raises_no_alarm(publish, to):
     assert "BiałystokandZürich" in words(published)
 
 
-# Each changes the LaTeX that pandoc is given, so that it is no longer what TeX typesets.
+# Each changes the LaTeX that is converted, so that it is no longer what TeX typesets.
 REWORDED = {
     "a digit is added": ("250", "1250"),
     "a digit is changed": ("250", "260"),
@@ -111,14 +111,8 @@ DRAWN = {
     "brackets are lost": ("(a+b)c", "a+bc"),
     "a sum becomes a product": (r"\sum", r"\prod"),
     "a root is lost": (r"\sqrt{z}", "z"),
-    "two cells change places": (
-        r"{12}\end{quote}\begin{quote}{}{3}",
-        r"{3}\end{quote}\begin{quote}{}{12}",
-    ),
-    "a digit moves to the next cell": (
-        r"{12}\end{quote}\begin{quote}{}{3}",
-        r"{1}\end{quote}\begin{quote}{}{23}",
-    ),
+    "two cells change places": ("12 & 3", "3 & 12"),
+    "a digit moves to the next cell": ("12 & 3", "1 & 23"),
     "a note's mark joins its number": (r"\textsuperscript{1}", "1"),
     "a star is lost": ("6**", "6*"),
 }
@@ -127,13 +121,12 @@ DRAWN = {
 @pytest.fixture
 def broken(monkeypatch):
     def break_conversion(right, wrong):
-        def prepare(*arguments):
-            source, latex = unbroken(*arguments)
+        def convert(latex, *arguments):
             assert right in latex
-            return source, latex.replace(right, wrong)
+            return unbroken(latex.replace(right, wrong), *arguments)
 
-        unbroken = reading.prepare
-        monkeypatch.setattr(reading, "prepare", prepare)
+        unbroken = reading.convert
+        monkeypatch.setattr(reading, "convert", convert)
 
     return break_conversion
 
@@ -164,7 +157,7 @@ def test_a_wrong_formula_or_table_is_drawn_and_named(publish, broken, to, right,
 
 
 def test_a_lost_picture_is_taken_from_the_pdf(publish, broken):
-    broken(r"{\epiXincludegraphics[width=3cm]{example-image}}", "")
+    broken(r"\includegraphics[width=3cm]{example-image}", "")
     assert pictures(publish("html")) == 1
 
 

@@ -1,4 +1,4 @@
-"""LaTeX that papers use, and that pandoc does not know or would misread."""
+"""LaTeX that papers use, converted and checked against its PDF."""
 
 import html
 import re
@@ -104,7 +104,7 @@ def test_an_elsevier_title_block_and_several_citations(convert, author):
     assert shown(page) == "It spreads [1, 2]. References [1] One. [2] Two."
 
 
-def test_tex_sets_what_pandoc_lacks(convert):
+def test_tex_sets_what_we_cannot(convert):
     chapter = r"""Dose \twice{5 mg}.
 
         $\sideset{}{'}\sum x$
@@ -139,12 +139,21 @@ def test_a_journals_front_matter_and_the_authors_switches(convert, author):
     assert page.warnings == []
 
 
-def test_a_paragraph_at_which_pandoc_gives_up_is_copied_from_the_pdf(convert):
-    chapter = "Before.\n\n{\\bgroup This one has odd braces in it.}\\egroup }\n\nAfter."
-    page = convert(chapter.replace("{\\bgroup", "\\bgroup\\bgroup\\bgroup"), ARTICLE)
-    assert shown(page) == "Before. This one has odd braces in it. After."
-    # Pandoc 3 can read it.
-    assert all("x.tex.j2:3: This could not be converted" in each for each in page.warnings)
+def test_braces_that_do_not_pair_lose_no_words(convert):
+    chapter = r"\bgroup\bgroup\bgroup This one has odd braces in it.}\egroup }"
+    page = convert(f"Before.\n\n{chapter}\n\nAfter.", ARTICLE)
+    assert (shown(page), page.warnings) == ("Before. This one has odd braces in it. After.", [])
+
+
+def test_a_table_that_macros_begin_and_end_is_a_table(convert):
+    own = r"""\newenvironment{rates}{\begin{tabular}{lr}}{\end{tabular}}
+        \newcommand{\ii}{\item}\def\be{\begin{equation}}\def\ee{\end{equation}}"""
+    chapter = r"""\begin{rates}East & 12\\ [0.5ex]
+        West & \textbf{\begin{tabular}{c}3\\4\end{tabular}}
+        \end{rates} \be x = 1 \ee \begin{itemize}\ii[a] One\end{itemize}"""
+    page = convert(chapter, ARTICLE + own)
+    assert (shown(page), page.warnings) == ("East 12 West 3 4 x=1(1) a One", [])
+    assert b"<strong>3<br>\n4</strong></td>" in page.content
 
 
 def test_tex_chooses_the_branch_of_a_conditional(convert):

@@ -1,1 +1,1 @@
-"""From the tree that pandoc parsed to the tree that the page and the Word file are written from."""
+"""From the author's LaTeX to the tree that the page and the Word file are written from."""

@@ -1,120 +1,148 @@
 """Environments that hold blocks: floats with their captions, theorems, proofs and the abstract."""
 
 import re
-from dataclasses import dataclass, field
 
 from report.editions.pandoc import tree
-from report.editions.pandoc.convert.inlines import InlineConverter
-from report.editions.pandoc.convert.numbering import Numbered
-from report.editions.pandoc.convert.paragraphs import lead
+from report.editions.pandoc.convert import flow, inlines
+from report.editions.pandoc.convert.reader import Call, Reader
 from report.editions.pandoc.convert.references import Target
+from report.editions.pandoc.prepare.lengths import share
+from report.editions.pandoc.prepare.syntax import ABSENT, option
 from report.editions.pandoc.tree import Node, Nodes
 
-_FLOATS = ("figure", "table", "longtable", "algorithm", "lstlisting")
-_LABELLED = (*_FLOATS, "subfigure", "subtable", "panel", "subequations")
 _NAMES = {"algorithm": "ALG@name", "lstlisting": "lstlistingname"}
 
 
-@dataclass
-class _Open:
-    """A division that is being filled. `counter` numbers the captions in it."""
-
-    division: Node
-    counter: str
-    numbered: Numbered | None = None
+def plain(reader: Reader, call: Call) -> Nodes:
+    """Only its inside matters, after the heading that `multicols` may be given."""
+    heading = call.arguments[-1] if call.rule.detail else ""
+    return reader.blocks(f"{heading}\n\n{call.body}")
 
 
-@dataclass
-class Divisions:
-    """`open` holds the divisions round this point that a `\\label` could name."""
+def slide(reader: Reader, call: Call) -> Nodes:
+    titles = zip((r"\frametitle", r"\framesubtitle"), call.arguments[1:], strict=True)
+    headings = "".join(f"{command}{{{title}}}" for command, title in titles if title)
+    return reader.blocks(headings + call.body)
 
-    inline: InlineConverter
-    open: list[_Open] = field(default_factory=list)
 
-    def division(self, kind: str, share: str, note: Nodes, inner: Nodes) -> Nodes:
-        counter, probe = "table" if kind == "longtable" else kind, self.inline.probe
-        division = tree.div(f"{counter} float" if kind in _FLOATS else kind, [], share=share)
-        blocks = division["c"][1]
-        if kind in _LABELLED:
-            around = self.open[-1].counter if self.open else ""
-            # A long table takes a number whether or not it has a caption.
-            numbered = self.inline.numbering.next("table") if kind == "longtable" else None
-            self._fill(_Open(division, around if kind == "panel" else counter, numbered), inner)
-        else:
-            blocks += self.inline.blocks(inner)
-        if kind == "abstract":
-            called = self.inline.words_of(probe.name("abstractname"), "Abstract")
-            blocks.insert(0, tree.div("name", [tree.node("Para", [called])]))
-        elif kind == "proof":
-            called = self.inline.words_of(probe.name("proofname"), "Proof")
-            lead(division, tree.node("Emph", [*(note or [called]), *tree.words(".")]))
-            if blocks[-1]["t"] != "Para" or tree.has(blocks[-1]["c"][0], "display"):
-                blocks.append(tree.node("Para", []))
-            blocks[-1]["c"].append(tree.span("qed", tree.words("\N{NO-BREAK SPACE}□")))
-        elif kind == "keywords" or note:
-            lead(division, tree.node("Strong", note or tree.words("Keywords:")))
-        return [division] if blocks else []
+def parbox(reader: Reader, call: Call) -> Nodes:
+    """It stays in the line unless it has several paragraphs."""
+    inner = reader.flow(call.body)
+    return flow.blocks(inner) if any(map(flow.is_block, inner)) else inner
 
-    def other(self, environment: str, name: Nodes, note: Nodes, inner: Nodes) -> Node:
-        """A theorem, or an environment of which we know only what TeX counts in it."""
-        numbered = self.inline.numbering.next(f"env:{environment}")
-        self._fill(_Open(division := tree.div("", []), "", numbered), inner)
 
-        def fill() -> None:
-            if environment in self.inline.source.theorems or numbered.printed:
-                called = name or tree.words(environment.capitalize())
-                title = tree.node("Strong", [*called, *tree.words(f" {numbered.printed}".rstrip())])
-                aside = [*tree.words(" ("), *note, *tree.words(")")] if note else []
-                lead(division, title, *aside, *tree.words("."))["c"][0][1].append("theorem")
-            elif note and "=" not in tree.text(note):
-                lead(division, tree.node("Strong", note))
+def quotation(reader: Reader, call: Call) -> Nodes:
+    return [tree.node("BlockQuote", reader.blocks(call.body))]
 
-        self.inline.probe.afterwards.append(fill)
-        return division
 
-    def _fill(self, opened: _Open, inner: Nodes) -> None:
-        outer = self.inline.target
-        self.inline.target = Target(opened.division["c"][0], opened.numbered)
-        self.open.append(opened)
-        opened.division["c"][1] += self.inline.blocks(inner)
-        self.open.pop()
-        self.inline.target = outer
+def block(reader: Reader, call: Call) -> Nodes:
+    made = tree.div(kind := call.rule.detail, reader.blocks(call.body))
+    if kind == "abstract":
+        called = inlines.answer(reader, reader.probe.name("abstractname"), "Abstract")
+        made["c"][1].insert(0, tree.div("name", [tree.node("Para", [called])]))
+    elif kind == "keywords":
+        flow.lead(made, tree.node("Strong", tree.words("Keywords:")))
+    return _unless_empty(made)
 
-    def caption(self, detail: str, inlines: Nodes) -> Node:
-        """`detail` has a star if there is no number, and any counter that was named."""
-        caption = tree.div("caption", [])
-        inside = self.open[-1] if self.open else _Open(caption, "figure")
-        counter, label = detail.lstrip("*") or inside.counter or "figure", []
-        if not detail.startswith("*"):
-            own = inside.numbered if inside.counter else None
-            numbered, attributes = (
-                own or self.inline.numbering.next(counter),
-                inside.division["c"][0],
-            )
-            taken = attributes[0] or not inside.counter
-            self.inline.target = Target(caption["c"][0] if taken else attributes, numbered)
-            label = [self._label(counter, numbered), tree.SPACE]
-        caption["c"][0][1].append(f"of-{counter}")
-        words = tree.span("words", tree.trimmed(self.inline.inlines(inlines)))
-        caption["c"][1].append(tree.node("Para", [*label, words]))
-        return caption
 
-    def _label(self, counter: str, numbered: Numbered) -> Node:
-        label = tree.span("label", [], counter=counter)
-        name = self.inline.probe.name(_NAMES.get(counter, f"{counter}name"))
+def box(reader: Reader, call: Call) -> Nodes:
+    title = "".join(call.arguments)
+    if call.rule.detail == "options":
+        title = option(title, "title") or option(title, "frametitle")
+    heading, made = reader.line(title), tree.div("framed", reader.blocks(call.body))
+    return _unless_empty(flow.lead(made, tree.node("Strong", heading)) if heading else made)
 
-        def fill() -> None:
-            if counter.startswith("sub"):
-                letter = re.sub(r"^[\d.]+(?=\D)", "", numbered.printed).strip("()")
-                label["c"][1] += tree.words(f"({letter})" if letter else "")
-            elif numbered.count:
-                called = numbered.count.name or name.text or counter.capitalize()
-                number = tree.span("count", tree.words(numbered.printed), counter=counter)
-                label["c"][1] += [
-                    *tree.words(f"{called}\N{NO-BREAK SPACE}"),
-                    number,
-                    *tree.words("."),
-                ]
 
-        self.inline.probe.afterwards.append(fill)
-        return label
+def proof(reader: Reader, call: Call) -> Nodes:
+    usual = inlines.answer(reader, reader.probe.name("proofname"), "Proof")
+    called = reader.line(call.arguments[0]) or [usual]
+    made = tree.div("proof", blocks := reader.blocks(call.body))
+    flow.lead(made, tree.node("Emph", [*called, *tree.words(".")]))
+    if blocks[-1]["t"] != "Para" or flow.is_display(blocks[-1]):
+        blocks.append(tree.node("Para", []))
+    blocks[-1]["c"].append(tree.span("qed", tree.words("\N{NO-BREAK SPACE}□")))
+    return [made]
+
+
+def theorem(reader: Reader, call: Call) -> Nodes:
+    """Or any other environment, of which we know only what TeX counts in it."""
+    name = reader.line(reader.source.theorems.get(call.name) or call.name.capitalize())
+    note, made = reader.line(call.arguments[0]), tree.div("", [])
+    with reader.inside(target := Target(made["c"][0], reader.numbering.next(f"env:{call.name}"))):
+        made["c"][1] += reader.blocks(call.body)
+
+    def fill() -> None:
+        if call.name in reader.source.theorems or target.printed:
+            title = tree.node("Strong", [*name, *tree.words(f" {target.printed}".rstrip())])
+            aside = [*tree.words(" ("), *note, *tree.words(")")] if note else []
+            flow.lead(made, title, *aside, *tree.words("."))["c"][0][1].append("theorem")
+        elif note and "=" not in tree.text(note):
+            flow.lead(made, tree.node("Strong", note))
+
+    reader.probe.afterwards.append(fill)
+    return [made]
+
+
+def floating(reader: Reader, call: Call) -> Nodes:
+    counter = call.rule.detail
+    return _captioned(reader, tree.div(f"{counter} float", []), counter, call.body)
+
+
+def panel(reader: Reader, call: Call) -> Nodes:
+    """A part of a float. A caption in a `minipage` counts as one of the float round it."""
+    kind, around = call.rule.detail, reader.open[-1].counter if reader.open else ""
+    made = tree.div(kind, [], share=share("".join(call.arguments[-1:])))
+    return _captioned(reader, made, around if kind == "panel" else kind, call.body)
+
+
+def subfloat(reader: Reader, call: Call) -> Nodes:
+    short, long = call.arguments[:2]
+    uncaptioned = short is ABSENT and long is ABSENT
+    latex = call.body if uncaptioned else f"{call.body}\\caption{{{long or short}}}"
+    return _captioned(reader, tree.div("subfigure", []), "subfigure", latex)
+
+
+def _captioned(reader: Reader, made: Node, counter: str, latex: str) -> Nodes:
+    with reader.inside(Target(made["c"][0], counter=counter)):
+        made["c"][1] += reader.blocks(latex)
+    return _unless_empty(made)
+
+
+def caption(reader: Reader, call: Call) -> Nodes:
+    """The first label after it names its float, and any later one the caption itself."""
+    made = tree.div("caption", [])
+    around = reader.open[-1] if reader.open else Target(made["c"][0], counter="figure")
+    named = call.arguments[1].strip() if call.name == r"\captionof" else ""
+    counter, label = named or around.counter or "figure", []
+    target = reader.target or Target(made["c"][0])
+    if not call.arguments[0]:
+        numbered = (around.counter and around.numbered) or reader.numbering.next(counter)
+        taken = around.attributes[0] or not around.counter
+        target = Target(made["c"][0] if taken else around.attributes, numbered)
+        label = [_label(reader, counter, target), tree.SPACE]
+    with reader.inside(target):
+        words = tree.span("words", reader.line(call.body))
+    reader.target = target
+    made["c"][0][1].append(f"of-{counter}")
+    made["c"][1].append(tree.node("Para", [*label, words]))
+    return [made]
+
+
+def _label(reader: Reader, counter: str, target: Target) -> Node:
+    name = reader.probe.name(_NAMES.get(counter, f"{counter}name"))
+
+    def words() -> Nodes:
+        if counter.startswith("sub"):
+            letter = re.sub(r"^[\d.]+(?=\D)", "", target.printed).strip("()")
+            return tree.words(f"({letter})" if letter else "")
+        if not (count := target.numbered and target.numbered.count):
+            return []
+        called = f"{count.name or name.text or counter.capitalize()}\N{NO-BREAK SPACE}"
+        number = tree.span("count", tree.words(target.printed), counter=counter)
+        return [*tree.words(called), number, *tree.words(".")]
+
+    return tree.span("label", [reader.later(words)], counter=counter)
+
+
+def _unless_empty(division: Node) -> Nodes:
+    return [division] if division["c"][1] else []

@@ -4,24 +4,19 @@ import html
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from xml.etree import ElementTree
 
 from report.editions.pandoc import one_line, tree, values
 from report.editions.pandoc.convert.numbering import Numbered
-from report.editions.pandoc.prepare import notation
-from report.editions.pandoc.prepare.arguments import ROW_END, split, take
-from report.editions.pandoc.probe.snippets import Snippet, unmarked
+from report.editions.pandoc.prepare import notation, vocabulary
+from report.editions.pandoc.prepare.source import Source
+from report.editions.pandoc.prepare.syntax import ROW_END, Cursor, replaced, split
+from report.editions.pandoc.probe.snippets import Probe, Snippet, unmarked
 
 # Stands either side of the number of a snippet, until TeX has said what that prints.
 SLOT = "\U000fffff"
-_FRAMES = {
-    "align": "aligned",
-    "flalign": "aligned",
-    "alignat": "aligned",
-    "gather": "gathered",
-    "multline": "gathered",
-    "eqnarray": "array",
-}
+_SLOTS = re.compile(f"{SLOT}(\\d+){SLOT}")
 _FORM = r"\makeatletter\ifdefined\tagform@\tagform@{0}\fi"
 _IN_WORDS = re.compile(r"\\(?:text[a-z]*|mbox)\s*$")
 _GROUPED = re.compile(r"(?<![\d.])\d{1,3}(?:\{,\}\d{3})+(?:\.\d+)?")
@@ -48,6 +43,12 @@ class Row:
         form = self.form.text if self.form and "0" in self.form.text else "(0)"
         return form.replace("0", printed or self.tag) if printed or self.tag else self.whole_tag
 
+    def set_tag(self, latex: str, *, whole: bool) -> None:
+        self.counted = "\\theequation" in latex
+        signs = re.sub(r"\\(?:ast|star)\b", "*", latex).replace("\\dagger", "†")
+        tag = "" if self.counted else values.untraced(unmarked(signs))
+        self.tag, self.whole_tag = ("", tag) if whole else (tag, "")
+
 
 @dataclass
 class Formula:
@@ -66,8 +67,7 @@ class Formula:
         return framed if self.frame else body
 
     def for_tex(self) -> str:
-        slots = f"{SLOT}(\\d+){SLOT}"
-        latex = re.sub(slots, lambda at: self.slots[int(at[1])].latex, self.latex())
+        latex = _SLOTS.sub(lambda at: self.slots[int(at[1])].latex, self.latex())
         return "\\displaystyle " * self.display + latex
 
     @property
@@ -78,56 +78,45 @@ class Formula:
 
     def answered(self, text: str, spelt: Callable[[str], str]) -> str:
         """`text` with TeX's words in each slot."""
-        return re.sub(
-            f"{SLOT}(\\d+){SLOT}", lambda at: spelt(_raised(self.slots[int(at[1])])), text
-        )
+        return _SLOTS.sub(lambda at: spelt(_raised(self.slots[int(at[1])])), text)
+
+    def read(self, latex: str, source: Source, probe: Probe, *, counted: bool) -> None:
+        """Fill in the rows. A `multline` is several lines that share one number."""
+        if self.frame == "multline":
+            self.frame, latex = "", f"\\begin{{gathered}}{latex}\\end{{gathered}}"
+        for text in split(latex, ROW_END) if self.frame else [latex]:
+            row = Row("", [], counted)
+            text = replaced(text, partial(self._change, row, source, probe))
+            text = notation.plainer(_SLOTS.sub(_as_words, text)).strip()
+            row.latex = text + " " * text.endswith("\\")
+            row.form = probe.ask_once(_FORM) if row.counted or row.tag else None
+            if row.latex or row.counted or not self.frame:
+                self.rows.append(row)
+
+    def _change(
+        self, row: Row, source: Source, probe: Probe, token: re.Match[str], text: Cursor
+    ) -> str | None:
+        """Take out what numbers the row, and put a slot for whatever TeX must word."""
+        name = token[1]
+        if name in (r"\nonumber", r"\notag"):
+            row.counted = False
+        elif name == r"\tag" and (given := text.take("sm")):
+            row.set_tag(given[1], whole=bool(given[0]))
+        elif name == r"\label" and (given := text.take("om")):
+            row.labels.append(values.untraced(given[1]).strip())
+        elif name in (r"\stepcounter", r"\refstepcounter"):
+            text.take("m")
+        elif name in vocabulary.ASKED and (given := text.take(vocabulary.ASKED[name])) is not None:
+            if name != r"\epiheld" or source.held[int(given[0])].kind != "setting":
+                self.slots.append(probe.ask_once(source.restored(text.since(token))))
+                return f"{SLOT}{len(self.slots) - 1}{SLOT}"
+        else:
+            return None
+        return ""
 
 
-def read(latex: str, *, display: bool, ask: Callable[[str], Snippet]) -> Formula:
-    """`ask` gets TeX's words for a reference or a quantity with units."""
-    environment = re.match(r"\s*\\epidisplay\{([a-z]+)(\*?)\}", latex)
-    name, counted = (environment[1], not environment[2]) if environment else ("", False)
-    latex = latex[environment.end() :] if environment else latex
-    latex = re.sub(r"\{\\epiXh?phantom(\{[^{}]*\})\}", r"\\phantom\1", latex)
-    one = name not in _FRAMES or name == "multline"
-    rows = [_row(text, counted=counted) for text in ([latex] if one else split(latex, ROW_END))]
-    formula = Formula(display, [row for row in rows if row.latex or row.counted or one])
-    if name == "multline":
-        formula.rows[0].latex = f"\\begin{{gathered}}{formula.rows[0].latex}\\end{{gathered}}"
-    elif name in _FRAMES:
-        formula.frame = _FRAMES[name]
-    for row in formula.rows:
-        row.form = ask(_FORM) if row.counted or row.tag else None
-        row.latex = notation.plainer(_with_slots(row.latex, formula.slots, ask))
-    return formula
-
-
-def _row(latex: str, *, counted: bool) -> Row:
-    label = r"\{\\epiXlabel(?:\[[^\]]*\])?\s*\{([^{}]*)\}\}"
-    row = Row("", re.findall(label, latex), counted and not re.search(r"\\no(number|tag)\b", latex))
-    latex = re.sub(label, "", latex)
-    if (at := re.search(r"\\tag\b", latex)) and (found := take(latex, at.end(), "sm")):
-        (star, tag), end = found
-        latex, row.counted = latex[: at.start()] + latex[end:], "\\theequation" in tag
-        tag = values.untraced(
-            unmarked(re.sub(r"\\(?:ast|star)\b", "*", tag).replace("\\dagger", "†"))
-        )
-        row.tag, row.whole_tag = ("", "") if row.counted else ("", tag) if star else (tag, "")
-    latex = re.sub(r"\\no(number|tag)\b", "", latex)
-    latex = re.sub(r"\{\\epiX(?:ref)?stepcounter\{equation\}\}", "", latex)
-    row.latex = latex.strip() + " " * latex.strip().endswith("\\")
-    return row
-
-
-def _with_slots(latex: str, slots: list[Snippet], ask: Callable[[str], Snippet]) -> str:
-    while (at := re.search(r"\{\\epi(?:X|held)", latex)) and (
-        found := take(latex, at.start(), "m")
-    ):
-        slots.append(ask(found[0][0]))
-        slot = f"{SLOT}{len(slots) - 1}{SLOT}"
-        slot = slot if _in_words(latex, at.start()) else f"\\text{{{slot}}}"
-        latex = latex[: at.start()] + slot + latex[found[1] :]
-    return latex
+def _as_words(slot: re.Match[str]) -> str:
+    return slot[0] if _in_words(slot.string, slot.start()) else f"\\text{{{slot[0]}}}"
 
 
 def _in_words(latex: str, position: int) -> bool:

@@ -1,81 +1,98 @@
 """Headings and the title block."""
 
-from dataclasses import dataclass, field
+import re
 
 from report.editions.pandoc import tree
-from report.editions.pandoc.convert.inlines import InlineConverter
-from report.editions.pandoc.convert.numbering import Numbered
-from report.editions.pandoc.convert.paragraphs import as_lines
+from report.editions.pandoc.convert import flow
+from report.editions.pandoc.convert.reader import Call, Reader
 from report.editions.pandoc.convert.references import Target
+from report.editions.pandoc.prepare.syntax import split
 from report.editions.pandoc.prepare.vocabulary import HEADINGS
 from report.editions.pandoc.tree import Node, Nodes
 
 # The rank of the document's main divisions, whether they are chapters or sections.
-MAIN = -1
-_SIGNS = "*†‡§¶"
+_MAIN = -1
+_NOTE_SIGNS = "*†‡§¶"
+# What ties an author to an address, as against a short form of a name.
+_TIES = r"(?:\d+|[a-z*])(?:,\s*(?:\d+|[a-z*]|\$\\[a-z]+\$))*"
 
 
-@dataclass
-class Headings:
-    """`front` gathers the lines of each part of the title block."""
+def heading(reader: Reader, call: Call) -> Nodes:
+    made = header(reader, title := list[Node](), HEADINGS.index(call.name[1:]))
+    target = _titled(reader, call, made["c"][1], title)
+    called = reader.probe.name("partname") if call.name == r"\part" else None
 
-    inline: InlineConverter
-    front: dict[str, list[Nodes]] = field(default_factory=dict)
-    _ranked: list[tuple[Node, int]] = field(default_factory=list)
+    def number() -> Nodes:
+        printed = f"{called.text} {target.printed}." if called else target.printed
+        return [tree.span("number", tree.words(printed.strip())), tree.SPACE] * bool(target.printed)
 
-    def heading(self, command: str, inlines: Nodes) -> Node:
-        name = command.rstrip("*")
-        header = self.header(HEADINGS.index(name), title := [])
-        numbered = self._target(header["c"][1], command)
-        title += tree.trimmed(self.inline.inlines(inlines))
-        called = self.inline.probe.name("partname") if name == "part" else None
+    made["c"][2].insert(0, reader.later(number))
+    return [made]
 
-        def fill() -> None:
-            if numbered and numbered.printed:
-                number = f"{called.text} {numbered.printed}." if called else numbered.printed
-                header["c"][2][:0] = [tree.span("number", tree.words(number.strip())), tree.SPACE]
 
-        self.inline.probe.afterwards.append(fill)
-        return header
+def run_in(reader: Reader, call: Call) -> Nodes:
+    """A heading that begins its paragraph."""
+    made = tree.span("run-in", [tree.node("Strong", title := list[Node]())])
+    target = _titled(reader, call, made["c"][0], title)
+    title.insert(0, reader.later(lambda: tree.words(f"{target.printed} ".lstrip())))
+    return [flow.PARAGRAPH_BREAK, made, tree.SPACE]
 
-    def header(self, rank: int, title: Nodes) -> Node:
-        header = tree.node("Header", 1, tree.attributes(), [tree.span("words", title)])
-        self._ranked.append((header, rank))
-        return header
 
-    def run_in(self, command: str, inlines: Nodes) -> Node:
-        """A heading that begins its paragraph."""
-        heading = tree.span("run-in", [tree.node("Strong", words := [])])
-        numbered = self._target(heading["c"][0], command)
-        words += self.inline.inlines(inlines)
+def _titled(reader: Reader, call: Call, attributes: list[object], title: Nodes) -> Target:
+    """Fill `title`. A label in it or just after it names the heading."""
+    starred = call.arguments[0]
+    target = Target(attributes, None if starred else reader.numbering.next(call.name[1:]))
+    with reader.inside(target):
+        title += reader.line(call.body)
+    reader.target = target
+    return target
 
-        def fill() -> None:
-            words[:0] = tree.words(f"{numbered.printed} ") if numbered and numbered.printed else []
 
-        self.inline.probe.afterwards.append(fill)
-        return heading
+def header(reader: Reader, title: Nodes, rank: int = _MAIN) -> Node:
+    made = tree.node("Header", 1, tree.attributes(), [tree.span("words", title)])
+    reader.headers.append((made, rank))
+    return made
 
-    def _target(self, attributes: list[object], command: str) -> Numbered | None:
-        numbered = None if command.endswith("*") else self.inline.numbering.next(command)
-        self.inline.target = Target(attributes, numbered)
-        return numbered
 
-    def add_to_front(self, part: str, words: Nodes) -> None:
-        """A note on the title has a sign, and takes no number from the footnotes."""
-        for note in [each for each in tree.every(words) if each["t"] == "Note"]:
-            notes = self.front.setdefault("thanks", [])
-            sign = _SIGNS[len(notes) % len(_SIGNS)] * (1 + len(notes) // len(_SIGNS))
-            raised = tree.span("sign", [tree.node("Superscript", tree.words(sign))])
-            notes.append([raised, *tree.trimmed(as_lines(note["c"]))])
-            note.update(raised)
-        self.front[part] = [*self.front.get(part, []), words] if part != "title" else [words]
+def thanks(reader: Reader, call: Call) -> Nodes:
+    return [header(reader, tree.words(call.name.capitalize())), *reader.blocks(call.body)]
 
-    def finish(self) -> None:
-        """Level the headings from 1 with no gaps, and give each a name to be linked by."""
-        ranks = sorted({rank for _, rank in self._ranked if rank != MAIN})
-        top = next((rank for rank in ranks if rank > 0), HEADINGS.index("section"))
-        for header, given in self._ranked:
-            rank = top if given == MAIN else given
-            header["c"][0] = 1 + sum(other < rank for other in ranks)
-            header["c"][1][1].append(HEADINGS[rank])
-            self.inline.references.identify(header["c"][1])
+
+def contents(_: Reader, __: Call) -> Nodes:
+    return [tree.div("contents", [])]
+
+
+def front(reader: Reader, call: Call) -> Nodes:
+    """A line of the title block, which is kept apart from the text."""
+    part, (_, option, latex) = call.rule.detail, call.arguments
+    if call.name == r"\affiliation":
+        latex = re.sub(r"(^|,\s*)\s*[a-z]+\s*=\s*", r"\1", latex)
+    if re.fullmatch(_TIES, option):
+        tie = f"\\textsuperscript{{{option}}}"
+        latex = latex + tie if part == "author" else tie + latex
+    for each in split(latex, r"\\(?:and|And|AND)\b") if part == "author" else [latex]:
+        line = _with_signs(reader.line(each), reader.front)
+        reader.front[part] = [line] if part == "title" else [*reader.front.get(part, []), line]
+    return [flow.PARAGRAPH_BREAK]
+
+
+def _with_signs(line: Nodes, parts: dict[str, list[Nodes]]) -> Nodes:
+    """A note on the title has a sign, and takes no number from the footnotes."""
+    for note in [each for each in tree.every(line) if each["t"] == "Note"]:
+        notes = parts.setdefault("thanks", [])
+        sign = _NOTE_SIGNS[len(notes) % len(_NOTE_SIGNS)] * (1 + len(notes) // len(_NOTE_SIGNS))
+        raised = tree.span("sign", [tree.node("Superscript", tree.words(sign))])
+        notes.append([raised, *flow.line(note["c"])])
+        note.update(raised)
+    return line
+
+
+def level(reader: Reader) -> None:
+    """Level the headings from 1 with no gaps, and give each a name to be linked by."""
+    ranks = sorted({rank for _, rank in reader.headers if rank != _MAIN})
+    top = next((rank for rank in ranks if rank > 0), HEADINGS.index("section"))
+    for made, given in reader.headers:
+        rank = top if given == _MAIN else given
+        made["c"][0] = 1 + sum(other < rank for other in ranks)
+        made["c"][1][1].append(HEADINGS[rank])
+        reader.references.identify(made["c"][1])

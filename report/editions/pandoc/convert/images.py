@@ -7,7 +7,8 @@ from report.document.material import Material
 from report.editions.pandoc import pictures, tree
 from report.editions.pandoc.check.text import readable
 from report.editions.pandoc.pictures import Picture
-from report.editions.pandoc.prepare.arguments import option, share
+from report.editions.pandoc.prepare.lengths import share
+from report.editions.pandoc.prepare.syntax import option
 from report.editions.pandoc.probe.snippets import Probe, Snippet
 from report.editions.pandoc.tree import Node
 

@@ -3,9 +3,9 @@
 from itertools import product
 
 from report.editions.pandoc import tree
-from report.editions.pandoc.convert.inlines import InlineConverter
 from report.editions.pandoc.convert.numbering import ITEMS, Numbered, numeral
-from report.editions.pandoc.convert.paragraphs import mark, opening
+from report.editions.pandoc.convert.reader import Call, Reader
+from report.editions.pandoc.prepare.syntax import ABSENT, Cursor, split
 from report.editions.pandoc.tree import Node, Nodes
 
 STYLES = {
@@ -18,20 +18,22 @@ STYLES = {
 _DELIMITERS = {("", "."): "Period", ("", ")"): "OneParen", ("(", ")"): "TwoParens"}
 
 
-def converted(item: Node, inline: InlineConverter) -> Node:
-    ordered = item["t"] == "OrderedList"
-    items, numbers, terms = [], [], []
-    for blocks in item["c"][1] if ordered else item["c"]:
-        termed = [mark(each) for each in opening(blocks)[:1]] == ["term"]
-        numbers.append(inline.numbering.next(ITEMS) if ordered and not termed else None)
-        outer, inline.target = inline.target, None
-        items.append(inline.blocks(blocks))
-        inline.target = outer
-        first = items[-1][0]["c"] if termed and items[-1] else []
-        terms.append(first.pop(0)["c"][1] if first and tree.has(first[0], "term") else None)
-    done = tree.node(item["t"], item["c"][0], items) if ordered else tree.node(item["t"], items)
-    inline.probe.afterwards.append(lambda: done.update(_labelled(done, items, numbers, terms)))
-    return done
+def listed(reader: Reader, call: Call) -> Nodes:
+    ordered, outer = call.rule.detail == "numbered", reader.target
+    opening, *written = split(call.body, r"\\item(?![A-Za-z])")
+    before, items, numbers, terms = reader.blocks(opening), [], [], []
+    for text in map(Cursor, written):
+        [term] = text.take("o") or [ABSENT]
+        numbers.append(reader.numbering.next(ITEMS) if ordered and term is ABSENT else None)
+        shown = f"\\textsuperscript{{{term}}}" if call.rule.detail == "notes" else term
+        reader.target = None
+        terms.append(None if term is ABSENT else reader.line(shown))
+        items.append(reader.blocks(text.rest))
+    reader.target = outer
+    style = [1, {"t": "DefaultStyle"}, {"t": "DefaultDelim"}]
+    done = tree.node("OrderedList", style, items) if ordered else tree.node("BulletList", items)
+    reader.probe.afterwards.append(lambda: done.update(_labelled(done, items, numbers, terms)))
+    return [*before, done] if items else before
 
 
 def _labelled(

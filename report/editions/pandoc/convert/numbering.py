@@ -1,10 +1,10 @@
-"""Pairing what pandoc found with the numbers that TeX gave out, in order."""
+"""Pairing what we found with the numbers that TeX gave out, in order."""
 
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
 from itertools import groupby
 
-from report.editions.pandoc.prepare.vocabulary import HEADINGS, LISTS, RUN_IN
+from report.editions.pandoc.prepare.vocabulary import HEADINGS, NUMBERED_LISTS, RUN_IN
 from report.editions.pandoc.probe.snippets import Count, Snippet
 
 ITEMS = "item"
@@ -67,8 +67,7 @@ def _pair(series: list[Numbered], counts: list[Count]) -> None:
 
 def _belongs(count: Count, series: str) -> bool:
     if count.counter.startswith("enum"):
-        listed = LISTS.get(count.environment)
-        return series == ITEMS and listed is not None and listed.becomes == "enumerate"
+        return series == ITEMS and count.environment in NUMBERED_LISTS
     if not series.startswith("env:"):
         return count.counter == series
     own = not (count.counter in _COUNTERS or "@" in count.counter or count.counter in _HYPERREF)

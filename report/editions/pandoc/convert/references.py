@@ -1,7 +1,9 @@
 """Labels, references and citations: TeX's words, with links to what they name."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from report.editions.pandoc import tree
@@ -9,15 +11,23 @@ from report.editions.pandoc.convert.numbering import Numbered
 from report.editions.pandoc.probe import readback
 from report.editions.pandoc.probe.readback import MARK, Line
 from report.editions.pandoc.probe.snippets import Probe, Snippet
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Nodes
 
 
 @dataclass
 class Target:
-    """Something that a label can name. `attributes` are those of its node."""
+    """Something that a label can name. `attributes` are those of its node.
+
+    In a float, `counter` numbers the captions.
+    """
 
     attributes: list[Any]
     numbered: Numbered | None = None
+    counter: str = ""
+
+    @property
+    def printed(self) -> str:
+        return self.numbered.printed if self.numbered else ""
 
 
 @dataclass
@@ -40,38 +50,28 @@ class References:
             target.numbered.label = self.probe.ask_once(_number_of(key))
         return [] if target else [anchor]
 
-    def to(self, key: str, inlines: Nodes) -> Node:
-        holder = tree.span("", [])
-        self.probe.afterwards.append(lambda: holder["c"][1].extend(self._linked(key, inlines)))
-        return holder
+    def ask(self, latex: str, keys: list[str], *, cites: bool) -> Callable[[], Nodes]:
+        """For a reference or a citation. The result gives its nodes, once TeX has answered."""
+        # A citation may be worded differently the second time.
+        whole = self.probe.ask("words", latex) if cites else self.probe.ask_once(latex)
+        alone = {}
+        for key in keys:
+            name, own = (f"cite {key}", f"\\cite{{{key}}}") if cites else (key, _number_of(key))
+            alone[name] = self.probe.ask_once(own) if len(keys) > 1 else None
+        return partial(self._parted, whole, alone)
 
-    def reference(self, latex: str, keys: list[str]) -> Node:
-        alone = {key: self.probe.ask_once(_number_of(key)) for key in keys if len(keys) > 1}
-        return self._later(self.probe.ask_once(latex), dict.fromkeys(keys) | alone)
+    def _parted(self, whole: Snippet, keys: dict[str, Snippet | None]) -> Nodes:
+        """TeX's words, with a link round those that belong to each key."""
+        runs, text, position, nodes = whole.runs, whole.text, 0, []
+        for start, end, key in _shares(text, keys) if "@(" not in text else ():
+            nodes += readback.inlines(readback.part(runs, position, start))
+            named = readback.inlines(readback.part(runs, start, end), linked=False)
+            nodes += self.linked(key, named)
+            position = end
+        nodes += readback.inlines(readback.part(runs, position, len(text)))
+        return readback.with_notes(nodes)
 
-    def citation(self, latex: str, keys: list[str]) -> Node:
-        whole = self.probe.ask("words", latex)
-        several = keys if len(keys) > 1 else []
-        alone = {f"cite {key}": self.probe.ask_once(f"\\cite{{{key}}}") for key in several}
-        return self._later(whole, dict.fromkeys(f"cite {key}" for key in keys) | alone)
-
-    def _later(self, whole: Snippet, keys: dict[str, Snippet | None]) -> Node:
-        holder = tree.span("", [])
-
-        def fill() -> None:
-            runs, position, text = whole.runs, 0, whole.text
-            for start, end, key in _shares(text, keys) if "@(" not in text else ():
-                holder["c"][1] += readback.inlines(readback.part(runs, position, start))
-                named = readback.inlines(readback.part(runs, start, end), linked=False)
-                holder["c"][1] += self._linked(key, named)
-                position = end
-            holder["c"][1] += readback.inlines(readback.part(runs, position, len(text)))
-            holder["c"][1] = readback.with_notes(holder["c"][1])
-
-        self.probe.afterwards.append(fill)
-        return holder
-
-    def _linked(self, key: str, inlines: Nodes) -> Nodes:
+    def linked(self, key: str, inlines: Nodes) -> Nodes:
         place = self._places.get(key)
         kind = "citation" if key.startswith("cite ") else "reference"
         return [tree.link(inlines, f"#{place}", kind)] if place else inlines

@@ -1,1 +1,1 @@
-"""The author's LaTeX, rewritten in the commands that pandoc reads correctly."""
+"""Work on the author's LaTeX as text: joining its files, expanding its macros, taking it apart."""

@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from report.editions.pandoc.prepare.arguments import take
-from report.editions.pandoc.prepare.definitions import Definition
+from report.editions.pandoc.prepare.syntax import Cursor, Macro
 
 _SHAPES = dict.fromkeys("pmb<>@!", "m") | dict.fromkeys("wW*", "mm") | {"D": "mmm", "S": "o"}
 _SHAPES |= dict.fromkeys("lcr", "")
@@ -43,25 +42,21 @@ class Column:
         return (self.kind or "c").join(inserts) if self.before or self.after else self.kind
 
 
-def columns(specification: str, types: Mapping[str, Definition]) -> list[Column]:
+def columns(specification: str, types: Mapping[str, Macro]) -> list[Column]:
     """`types` are those that the author made with `\\newcolumntype`."""
     found: list[Column] = []
-    before, rest = "", specification
+    before, text = "", Cursor(specification)
     for _ in range(_MOST_EXPANSIONS):
-        if not (rest := rest.lstrip()):
+        if not (token := text.match(r"\s*(\S)")):
             break
-        letter = rest[0]
-        if letter in types and (expanded := types[letter].expanded(rest, 1)):
-            rest = expanded[0] + rest[expanded[1] :]
+        letter = token[1]
+        if letter in types and (expanded := text.call(types[letter])) is not None:
+            text.push(expanded)
             continue
-        given, end = take(rest, 1, _SHAPES.get(letter, "oggg" * letter.isalpha())) or (
-            [""],
-            len(rest),
-        )
-        whole, rest = rest[:end], rest[end:]
+        given = text.take(_SHAPES.get(letter, "oggg" * letter.isalpha())) or [""]
         insert = _LAYOUT.sub("", given[0]) if letter in "<>@!" else ""
         if letter == "*" and given[0].strip().isdigit():
-            rest = given[1] * int(given[0]) + rest
+            text.push(given[1] * int(given[0]))
         elif letter == ">" or (letter in "@!" and not found):
             before += insert
         elif letter == "<" and found:
@@ -71,7 +66,7 @@ def columns(specification: str, types: Mapping[str, Definition]) -> list[Column]
         elif letter.isalpha():
             forced = "c" if "entering" in before else "r" if "aggedleft" in before else ""
             side = forced or _SIDES.get(given[0] if letter in "wW" else letter, "l")
-            found.append(Column(side, before, kind=whole * (letter in "SD")))
+            found.append(Column(side, before, kind=text.since(token).strip() * (letter in "SD")))
             before = ""
     return found
 

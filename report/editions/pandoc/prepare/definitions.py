@@ -1,97 +1,72 @@
-"""The author's own macros. Pandoc is given those that it can follow, and TeX sets the rest."""
+"""Reading the author's definitions. We expand those that are abbreviations; TeX sets the rest."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from report.editions.pandoc.prepare.arguments import take
+from report.editions.pandoc.prepare.syntax import ABSENT, Cursor, Macro
 
-_MACROS = ("newcommand", "renewcommand", "providecommand", "DeclareRobustCommand")
-_ENVIRONMENTS = ("newenvironment", "renewenvironment")
-_XPARSE = ("NewDocumentCommand", "RenewDocumentCommand", "DeclareDocumentCommand")
-COMMANDS = (
-    *_MACROS,
-    *_ENVIRONMENTS,
-    *_XPARSE,
-    *("def", "gdef", "edef", "xdef", "let", "DeclareMathOperator", "DeclarePairedDelimiter"),
-    "newcolumntype",
+COMMANDS = re.compile(
+    r"\\(?:(?:re)?new(?:command|environment)|providecommand|(?:New|Renew|Declare)DocumentCommand"
+    r"|Declare(?:RobustCommand|MathOperator|PairedDelimiter)|[gex]?def|let|newcolumntype)$"
 )
-_NAME = r"\s*(\\[A-Za-z@]+|\\.)"
+_NAME = r" *(\\[A-Za-z@]+|\\.) *"
 # A body with one of these is a program, and not a mere abbreviation.
-_BEYOND_PANDOC = re.compile(
+_PROGRAMMING = re.compile(
     r"\\(?:[A-Za-z]*@[A-Za-z@]+|expandafter|csname|futurelet|if(?:x|num|dim|case|defined|odd|[hvm]mode|cat)?"
     r"|If[A-Z]\w+|(?:end)?(?:triv)?list|setbox|sbox|foreach|loop|the|let)(?![A-Za-z])|##"
 )
 
 
-@dataclass(frozen=True)
-class Definition:
-    """`bodies` has one part for a command and two for an environment. `heading` is for pandoc.
+class Definition(NamedTuple):
+    """A command's `name` has its backslash. Only an environment has an `ending`.
 
-    `shape` is that of its arguments (see `arguments.take`), or None if they are delimited.
+    `macro` is None if we cannot tell its arguments. `new` says that the name must have been free.
     """
 
     name: str
-    heading: str = ""
-    bodies: tuple[str, ...] = ()
+    macro: Macro | None
+    ending: str = ""
     new: bool = False
-    environment: bool = False
-    alias: str = ""
-    shape: str | None = None
-    default: str = ""
 
     @property
-    def simple(self) -> bool:
-        return bool(self.bodies) and not any(map(_BEYOND_PANDOC.search, self.bodies))
+    def latex(self) -> str:
+        return f"{self.macro.body if self.macro else ''} {self.ending}"
 
-    def expanded(self, latex: str, position: int) -> tuple[str, int] | None:
-        """The body with the arguments that stand at `position`, and where they end."""
-        if self.shape is None or not (found := take(latex, position, self.shape)):
-            return None
-        given = [
-            text or self.default * (kind == "o")
-            for kind, text in zip(self.shape, found[0], strict=True)
-        ]
-        numbered = {f"#{number}": text for number, text in enumerate(given, start=1)}
-        return re.sub(r"#\d", lambda at: numbered.get(at[0], at[0]), self.bodies[0]), found[1]
+    @property
+    def is_abbreviation(self) -> bool:
+        return bool(self.macro) and "@" not in self.name and not _PROGRAMMING.search(self.latex)
 
 
-def read(command: str, latex: str, position: int) -> tuple[Definition, int] | None:
-    """The definition whose `command` ends at `position`, and where it ends."""
-    if command == "let":
-        at = re.compile(rf"{_NAME}\s*=?{_NAME}").match(latex, position)
-        return (Definition(at[1][1:], alias=at[2][1:]), at.end()) if at else None
+def read(command: str, text: Cursor) -> Definition | None:
+    """The definition that follows `command`. The body of a `\\let` is the other command."""
+    if command == r"\let":
+        at = text.match(rf"{_NAME}=?{_NAME}")
+        return Definition(at[1], Macro("", at[2])) if at else None
     if command.endswith("def"):
-        at = re.compile(rf"{_NAME}([^{{}}]*)").match(latex, position)
-        if not at or not (taken := take(latex, at.end(), "m")):
+        if not (at := text.match(rf"{_NAME}([^{{}}]*)")) or not (body := text.take("m")):
             return None
-        plain = "m" * at[2].count("#") if re.fullmatch(r"\s*(#\d)*", at[2]) else None
-        heading = f"\\def{at[1]}{at[2]}"
-        return Definition(at[1][1:], heading, tuple(taken[0]), shape=plain), taken[1]
-    shape = "smoom" + "m" * (command in _ENVIRONMENTS)
-    shape = "smoomm" if command in (*_XPARSE, "DeclarePairedDelimiter") else shape
-    if not (taken := take(latex, position, shape)):
+        plain = re.fullmatch(r"(#\d)*", at[2])
+        shape = "m" * at[2].count("#") if plain else at[2]
+        return Definition(at[1], Macro(shape, body[0], delimited=not plain))
+    two_bodies = command.endswith(("environment", "DocumentCommand", "Delimiter"))
+    if not (given := text.take("smoomm" if two_bodies else "smoom")):
         return None
-    star, name, count, default, *bodies = taken[0]
-    name = name.strip()
-    # A default may be empty, so only the text can say whether there is one.
-    has_default = re.match(r"[^\[]*\[\s*\d\s*\]\s*\[", latex[position : taken[1]]) and count
-    optional = default if has_default else None
-    if command == "DeclareMathOperator":
-        bodies = [f"\\operatorname{star}{{{bodies[0]}}}"]
-    elif command == "DeclarePairedDelimiter":
-        count, bodies = "1", [f"\\left{bodies[0]} #1\\right{bodies[1]} "]
-    elif command in _XPARSE:
-        simple = re.fullmatch(r"\s*(?:O\{([^{}]*)\})?([m\s]*)", bodies[0])
-        if not simple:
-            return Definition(name[1:], new=True), taken[1]
-        optional, bodies = simple[1], bodies[1:]
-        count = str(simple[2].count("m") + (optional is not None))
+    star, name, count, default, first, second = [*given, ""][:6]
     needed = int(count) if count.strip().isdigit() else 0
-    shape = "m" * needed if optional is None else "o" + "m" * (needed - 1)
-    options = f"[{needed}]" * bool(needed) + f"[{optional}]" * (optional is not None)
-    environment = command in _ENVIRONMENTS
-    verb = "providecommand" if command == "providecommand" else "renewcommand"
-    heading = f"\\{'renewenvironment' if environment else verb}{{{name}}}{options}"
-    new = not command.lower().startswith(("renew", "provide"))
-    name, default = name.removeprefix("\\"), optional or ""
-    return Definition(name, heading, tuple(bodies), new, environment, "", shape, default), taken[1]
+    shape = "m" * needed if default is ABSENT else "o" + "m" * (needed - 1)
+    macro: Macro | None = Macro(shape, first, default)
+    if command == r"\DeclareMathOperator":
+        macro = Macro("", f"\\operatorname{star}{{{first}}}")
+    elif command == r"\DeclarePairedDelimiter":
+        macro = Macro("som", f"\\left{first} #3\\right{second} ")
+    elif command.endswith("DocumentCommand"):
+        macro = _of_xparse(first, second)
+    ending = second if command.endswith("environment") else ""
+    new = not command.lower().startswith((r"\renew", r"\provide"))
+    return Definition(name.strip(), macro, ending, new)
+
+
+def _of_xparse(specification: str, body: str) -> Macro | None:
+    if not (at := re.fullmatch(r"\s*(?:O\{([^{}]*)\})?([m\s]*)", specification)):
+        return None
+    return Macro("o" * (at[1] is not None) + "m" * at[2].count("m"), body, at[1] or "")

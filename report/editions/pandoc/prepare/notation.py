@@ -1,108 +1,111 @@
 """Notation that pandoc lacks, in some version, and the nearest that it has."""
 
 import re
+from functools import cache
 
 from report.editions.pandoc.prepare import columns, vocabulary
-from report.editions.pandoc.prepare.arguments import take
+from report.editions.pandoc.prepare.syntax import Cursor, find, replaced
 
-_LETTERS = "Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega"
-_LENGTH = r"-?[\d.]+\s*[a-z]{2}"
-_DROPPED = (
-    "displaybreak|allowdisplaybreaks|xspace|mathclap|mathllap|mathrlap|lefteqn|shoveleft|"
-    "shoveright|mathstrut|ensuremath|smash|allowbreak|relax|protect|centering|newline|mathlarger|"
-    "mathsmaller|mathnormal|mit|tiny|scriptsize|footnotesize|small|normalsize|large|Large|"
-    "negthinspace|hfill|nobreak|qedhere|noindent"
+_LETTERS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+_AS_THEY_ARE = (r"\end", r"\item", r"\textsf")
+_MACROS = {name: each for name, each in vocabulary.MACROS.items() if name not in _AS_THEY_ARE}
+_MACROS |= vocabulary.macros(
+    (
+        "displaybreak allowdisplaybreaks xspace mathclap mathllap mathrlap lefteqn shoveleft "
+        "shoveright mathstrut ensuremath newline mathlarger mathsmaller mathnormal mit "
+        "negthinspace normalfont rmfamily upshape mdseries /",
+        "",
+        "",
+    ),
+    ("textnormal textup textsc textrm textmd mbox hbox fbox", "", r"\text"),
+    ("emph textsl", "", r"\textit"),
+    ("textcolor", "omm", "{#3}"),
+    ("parbox", "ooomm", "{#5}"),
+    ("hl", "", ""),
+    ("alert", "", r"\textbf"),
+    ("uline", "", r"\underline"),
+    ("textsuperscript tnote", "", r"^\text"),
+    ("textsubscript", "", r"_\text"),
+    ("hphantom", "", r"\phantom"),
+    ("mathbbm mathds Bbb", "", r"\mathbb"),
+    ("bm pmb", "", r"\boldsymbol"),
+    ("coloneqq", "", ":="),
+    ("vcentcolon", "", ":"),
+    ("nicefrac sfrac", "", r"\tfrac"),
+    ("cfrac", "", r"\dfrac"),
+    ("tbinom", "", r"\binom"),
+    ("Bigl", "", r"\Big"),
+    ("thinspace bigm Bigm biggm Biggm", "", r"\,"),
+    ("mkern", "d", r"\,"),
+    ("mspace", "m", r"\,"),
+    ("enspace", "", r"\;"),
+    ("degree textdegree", "", "°"),
+    ("textmu", "", r"\mu"),
+    ("dag", "", "†"),
+    *((f"var{letter}", "", f"\\{letter}") for letter in _LETTERS.split()),
 )
-_RENAMED = {
-    "textnormal|textup|textsc|textrm|hbox": r"\text",
-    "emph|textsl": r"\textit",
-    "mathbbm|mathds|Bbb": r"\mathbb",
-    "bm|pmb": r"\boldsymbol",
-    "coloneqq": ":=",
-    "vcentcolon": ":",
-    "nicefrac|sfrac": r"\tfrac",
-    "cfrac": r"\dfrac",
-    "tbinom": r"\binom",
-    "Bigl": r"\Big",
-    "thinspace": r"\,",
-    "enspace": r"\;",
-    "degree|textdegree": "°",
-    "textmu": r"\mu",
-    "textless": "<",
-    "textgreater": ">",
-    "textbar": "|",
-    "textbackslash": "\N{REVERSE SOLIDUS OPERATOR}",
-    "textasciitilde": "∼",
-    "textasciicircum": "ˆ",
-    "textasciigrave": "`",
-    "textquotesingle": "'",
-    "textquotedbl": '"',
-    "dag": "†",
-    "textsuperscript": r"^\text",
-    "textsubscript": r"_\text",
+_CHARACTERS = {
+    r"\textless": "<",
+    r"\textgreater": ">",
+    r"\textbar": "|",
+    r"\textbackslash": "\N{REVERSE SOLIDUS OPERATOR}",
+    r"\textasciitilde": "∼",
+    r"\textasciicircum": "ˆ",
+    r"\textasciigrave": "`",
+    r"\textquotesingle": "'",
+    r"\textquotedbl": '"',
 }
 _RESPELT = {
-    r"\\(?:textcolor|color)\s*(?:\[\w+\])?\{[^{}]*\}|\\/": " ",
-    rf"\\(?:{_DROPPED})(?![A-Za-z])\s*": "",
-    rf"\\(?:[bB]igg?m)(?![A-Za-z])|\\m?kern\s*{_LENGTH}|\\mspace\{{[^{{}}]*\}}": r"\\,",
-    rf"\\var({_LETTERS})(?![A-Za-z])": r"\\\1",
     r"\\(begin|end)\{dcases\}": r"\\\1{cases}",
     r"\\(begin|end)\{multlined\}": r"\\\1{gathered}",
     r"\\(begin|end)\{subarray\}": r"\\\1{array}",
-    rf"\\\\\s*\[\s*{_LENGTH}\]": r"\\\\",
+    r"\\\\\s*\[\s*-?[\d.]+\s*[a-z]{2}\]": r"\\\\",
     r"(\\operatorname\*?\{[A-Za-z]+)\\[,;: ]\s*(?=[A-Za-z]+\})": r"\1",
-    r"\\text\{\\(textit|textbf)(\{[^{}]*\})\}": r"\\\1\2",
-    r"\\text\{\\(it|bf)(?![A-Za-z])\s*": r"\\text\1{",
-    r"\0|\\text\{\}": "",
-    r"\\text\{\\rm(?![A-Za-z])\s*": r"\\text{",
+    r"\\mbox\{(\\text(?:less|greater))\}": r"\1{}",
 }
-_FONT = re.compile(r"\\(rm|bf|it|cal|sf|tt)(?![A-Za-z])\s*")
+_RESPELT_WORDS = {
+    r"\\text\{\\(textit|textbf)(\{[^{}]*\})\}": r"\\\1\2",
+    r"\\text\{\\math(it|bf)(\{[^{}]*\})\}": r"\\text\1\2",
+    r"\\text\{\\mathrm(\{[^{}]*\})\}": r"\\text\1",
+    r"\\text\{\}": "",
+}
+_FONTS = (r"\rm", r"\bf", r"\it", r"\cal", r"\sf", r"\tt")
+_END_OF_GROUP = r"(?=\}|\\end\b|&|\\\\|$)"
 
 
+@cache
 def plainer(latex: str) -> str:
-    latex = re.sub(r"\\textrm\{(\\text(?:less|greater))\}", r"\1{}", latex)
-    latex = re.sub(r"(\\text(?:less|greater|bar|backslash|ascii\w+|quote\w+))\{\}", "\\1\0", latex)
-    latex = latex.replace(vocabulary.TYPED, "\\texttt")
-    for names, other in _RENAMED.items():
-        latex = re.sub(rf"\\(?:{names})(?![A-Za-z])", other.replace("\\", r"\\"), latex)
     for pattern, respelt in _RESPELT.items():
         latex = re.sub(pattern, respelt, latex)
-    return _fractions(_fonts(_arrays(latex)))
-
-
-def _arrays(latex: str) -> str:
-    for at in reversed(list(re.finditer(r"\\begin\{array\}", latex))):
-        if found := take(latex, at.end(), "om"):
-            latex = f"{latex[: at.end()]}{{{columns.sides(found[0][1])}}}{latex[found[1] :]}"
+    latex = _fractions(replaced(latex, _change))
+    for pattern, respelt in _RESPELT_WORDS.items():
+        latex = re.sub(pattern, respelt, latex)
     return latex
 
 
-def _fonts(latex: str) -> str:
-    """`{\\bf x}` is `{\\mathbf{x}}`."""
-    while at := _FONT.search(latex):
-        end = _end_of_group(latex, at.end())
-        latex = f"{latex[: at.start()]}\\math{at[1]}{{{latex[at.end() : end]}}}{latex[end:]}"
-    return latex
+def _change(token: re.Match[str], text: Cursor) -> str | None:
+    name = token[1]
+    if name in _CHARACTERS:
+        text.match(r"\{\}")
+        return _CHARACTERS[name]
+    if name == r"\begin" and text.match(r"\{array\}") and (given := text.take("om")):
+        return f"\\begin{{array}}{{{columns.sides(given[1])}}}"
+    if name in _FONTS and (rest := text.until(_END_OF_GROUP)) is not None:
+        text.push(f"\\math{name[1:]}{{{rest}}}")
+    elif name in _MACROS and (body := text.call(_MACROS[name])) is not None:
+        text.push(body)
+    else:
+        return None
+    return ""
 
 
 def _fractions(latex: str) -> str:
     """`{a \\over b}` is `{\\frac{a}{b}}`."""
-    while at := re.search(r"\\over(?![A-Za-z])", latex):
-        starts = [0]
-        for token in re.finditer(r"\\.|[{}&]", latex[: at.start()]):
-            if token[0] in ("}", "&"):
-                starts[-1:] = []
-            starts += [token.end()] * (token[0] in ("{", "&"))
-        start, end = max(starts, default=0), _end_of_group(latex, at.end())
-        fraction = f"\\frac{{{latex[start : at.start()]}}}{{{latex[at.end() : end]}}}"
-        latex = latex[:start] + fraction + latex[end:]
+    while over := re.search(r"\\over(?![A-Za-z])", latex):
+        # The numerator starts where the innermost group or cell round the `\\over` does.
+        starts = [0, *(at.end() for at in re.finditer(r"(?<!\\)[{&]", latex[: over.start()]))]
+        start = max((n for n in starts if find(latex, r"\\over(?![A-Za-z])", n)), default=0)
+        text = Cursor(latex, over.end())
+        below = text.until(_END_OF_GROUP) or ""
+        latex = f"{latex[:start]}\\frac{{{latex[start : over.start()]}}}{{{below}}}{text.rest}"
     return latex
-
-
-def _end_of_group(latex: str, position: int) -> int:
-    depth = 0
-    for token in re.compile(r"\\(?:begin|end)\b|\\.|[{}&]").finditer(latex, position):
-        depth += (token[0] in ("{", "\\begin")) - (token[0] in ("}", "\\end"))
-        if depth < 0 or (depth == 0 and token[0] in ("&", "\\\\")):
-            return token.start()
-    return len(latex)

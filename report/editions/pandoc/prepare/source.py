@@ -1,75 +1,97 @@
-"""The author's LaTeX while it is rewritten, and what has been learnt about it so far.
-
-Pandoc does the parsing. This package only replaces commands, one at a time from left to right.
-"""
+"""The author's files as one text, with a placeholder for each part that must stay as it is."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from report.editions.pandoc.prepare import vocabulary
-from report.editions.pandoc.prepare.definitions import Definition
-from report.editions.pandoc.prepare.placeholders import Placeholders
+from report.document.scanning import ADDRESS, VERBATIM
+from report.editions.pandoc import values
+from report.editions.pandoc.prepare.syntax import Cursor, Macro, option
 
-COMMAND = re.compile(r"\\([A-Za-z@]+|.)", re.DOTALL)
-# The text that replaces a command, and where the command ends. None leaves the command as it is.
-Replacement = tuple[str, int] | None
-
-
-class Cell(NamedTuple):
-    """`side` is l, c or r. `shade` is its background, as the arguments of `\\color`."""
-
-    side: str
-    across: int = 1
-    down: int = 1
-    shade: str = ""
+_UNREAD = re.compile(
+    rf"(?P<code>{VERBATIM})|(?P<comment>%[^\n]*(?:\n[ \t]*(?![ \t]*\n))?)|{ADDRESS}[^{{}}\n]*\}}"
+    r"|\\(?:input|include|subfile)\s*\{(?P<file>[^{}\\#]+)\}|\\input\s+(?P<bare>[\w./-]+)"
+    r"|(?P<word>\\[A-Za-z]+(?=%))|\\."
+)
 
 
-class Grid(NamedTuple):
-    """The shape of a table. A cell that spans several rows is listed in the first of them."""
+class Placeholder(NamedTuple):
+    """`latex` is the author's. Only code has a `text` and a `language`.
 
-    sides: str
-    rows: list[list[Cell]]
-    heading_rows: int
-
-
-@dataclass(kw_only=True)
-class Source(Placeholders):
-    """`replace` deals with one command. `holds` says whether the test of a conditional is true.
-
-    `macros` and `environments` are the author's own, where pandoc is given their definitions.
+    `kind` is code or verb; drawing, wide, words or references, which TeX is asked for; or
+    setting, which prints nothing but may be needed by those that follow it.
     """
 
-    replace: Callable[["Source", re.Match[str]], Replacement]
-    holds: Callable[[str, bool], bool]
+    kind: str
+    latex: str
+    text: str = ""
+    language: str = ""
+
+
+@dataclass
+class Source:
+    """`read` gives the text of one of the author's files, or None if it is TeX's own.
+
+    The other fields hold what has been learnt from the text.
+    """
+
+    read: Callable[[str], str | None]
     preamble: str = ""
-    paragraphs: list[str] = field(default_factory=list)
-    macros: dict[str, Definition] = field(default_factory=dict)
-    environments: set[str] = field(default_factory=set)
-    column_types: dict[str, Definition] = field(default_factory=dict)
+    held: list[Placeholder] = field(default_factory=list)
+    column_types: dict[str, Macro] = field(default_factory=dict)
     theorems: dict[str, str] = field(default_factory=dict)
-    grids: list[Grid] = field(default_factory=list)
     picture_folders: list[str] = field(default_factory=list)
-    drawing_macros: set[str] = field(default_factory=lambda: set(vocabulary.DRAWING_COMMANDS))
-    aliased: set[str] = field(default_factory=set)
-    # What opened the latest display, so that it can go on after `\intertext`.
-    display: str = "\\["
+    drawing_macros: set[str] = field(default_factory=lambda: {r"\tikz", r"\xymatrix", r"\chemfig"})
 
-    def rewritten(self, latex: str) -> str:
-        parts, position = [], 0
-        while at := COMMAND.search(latex, position):
-            text, end = self.replace(self, at) or (at[0], at.end())
-            parts += [latex[position : at.start()], text]
-            position = end
-        return joined([*parts, latex[position:]])
+    def hold(self, kind: str, latex: str, text: str = "", language: str = "") -> str:
+        self.held.append(Placeholder(kind, self.restored(latex), values.untraced(text), language))
+        return f"\\epiheld{{{len(self.held) - 1}}}"
 
+    def restored(self, latex: str) -> str:
+        """A piece of the text, as TeX can read it again."""
+        latex = re.sub(r"\\epiheld\{(\d+)\}", lambda at: self.held[int(at[1])].latex, latex)
+        return values.untraced(latex)
 
-def joined(parts: list[str]) -> str:
-    """The name of a command that ends one part must not run into a word that begins the next."""
-    kept: list[str] = []
-    for part in filter(None, parts):
-        if kept and part[0].isalpha() and re.search(r"\\[A-Za-z]+$", kept[-1][-40:]):
-            kept.append(" ")
-        kept.append(part)
-    return "".join(kept)
+    def flattened(self, latex: str) -> str:
+        """With no comments, no `\\input`, no verbatim, and line ends only between paragraphs."""
+        return re.sub(
+            r"[\t\n][ \t\n]*| [ \t\n]+",
+            lambda at: "\n\n" if at[0].count("\n") > 1 else " ",
+            self._joined(latex, ()),
+        )
+
+    def _joined(self, latex: str, within: tuple[str, ...]) -> str:
+        def swap(at: re.Match[str]) -> str:
+            if at["code"]:
+                return self._code(at[0], at["environment"] or "")
+            if at["comment"] or at["word"]:
+                return f"{at['word']} " if at["word"] else ""
+            name = values.untraced(at["file"] or at["bare"] or "").strip()
+            if name.endswith(".bbl"):
+                return self.hold("references", at[0])
+            if not name or name in within or (text := self.read(name)) is None:
+                return at[0]
+            inner = self._joined(text, (*within, name)).split("\\endinput")[0]
+            if "\\documentclass" in inner and "\\documentclass" in latex[: at.start()]:
+                inner = re.sub(r"(?s)^.*?\\begin\s*\{document\}|\\end\s*\{document\}.*", "", inner)
+            return f"\n\n{inner}\n\n" if "include" in at[0][:8] else inner.removesuffix("\n") + " "
+
+        return _UNREAD.sub(swap, latex)
+
+    def _code(self, latex: str, environment: str) -> str:
+        if not environment:
+            return self.hold("verb", latex, re.sub(r"^\\[a-z]+\*?.|.$", "", latex))
+        if environment.startswith(("comment", "filecontents")):
+            return ""
+        inner = Cursor(latex[len(f"\\begin{{{environment}}}") : -len(f"\\end{{{environment}}}")])
+        shape = "" if environment.startswith("verbatim") else "o" + "m" * (environment == "minted")
+        options, language = [*(inner.take(shape) or []), "", ""][:2]
+        return self.listing(latex, inner.rest.strip("\n"), options, language)
+
+    def listing(self, latex: str, code: str, options: str, language: str = "") -> str:
+        held = self.hold("code", latex, code.rstrip(), language or option(options, "language"))
+        if not (caption := option(options, "caption")):
+            return held
+        label = f"\\label{{{name}}}" if (name := option(options, "label")) else ""
+        return f"\\begin{{epilisting}}\\caption{{{caption}}}{label}{held}\\end{{epilisting}}"
