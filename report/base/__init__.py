@@ -1,1 +1,1 @@
-"""Errors, files, the console and the cache: what every other part stands on."""
+"""Files, the console and the cache: what every other part stands on."""

@@ -24,7 +24,8 @@ _SPACED_NUMBER = (
 )
 # What follows the sign reads as the rest of a sentence or of a table's row.
 _GOES_ON = (
-    r"\s*(?:[,.;:)\]&](?!\S\S)|\\\\|(?:of|CI|CrI)\b|[a-z(].*(?:[a-z)}]\.(?:\s|$)|\\VAR\{|\\\\\s*$))"
+    r"\s*(?:[,.;:)\]&](?!\S\S)|\\\\|(?:of|CI|CrI|more|higher|increase|rise)\b"
+    r"|[a-z(].*(?:[a-z)}]\.(?:\s|$)|\\VAR\{|\\\\\s*$))"
     r"|.*\\BLOCK\{\s*claim\b"
 )
 

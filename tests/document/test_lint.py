@@ -39,6 +39,7 @@ def test_one_that_hides_the_rest_of_a_sentence_stops_the_build(latex):
     [
         "Up 5 % from the fit",
         "It was 5 % higher than in\nthe north.",
+        "It was 1{,}200 % higher than in\nthe north.",
         "Up 5 %\nsince",
         "Up 5\\,%\nsince",
         r"Up 5 % \VAR{old}",
