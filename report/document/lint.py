@@ -89,10 +89,15 @@ def is_per_cent(latex: str, start: int) -> bool:
 
 
 def spaced_per_cents(latex: str) -> Iterator[Finding]:
-    """Comments that may be meant as per cent signs, as in `5 % of`, `$5$%` and `Share (%)`."""
+    """Comments that may be meant as per cent signs, as in `5 % of`, `$5$%` and `Share (%)`.
+
+    One that could be either gets only a warning, since a stored template must go on building.
+    """
     for start in comments(latex):
-        if _may_be_per_cent(*_line_round(latex, start)) and _is_in_prose(latex, start):
-            yield Finding(start, BARE_PER_CENT, True)
+        before, rest = _line_round(latex, start)
+        is_sure = _reads_as_per_cent(before, rest)
+        if (is_sure or _may_be_per_cent(before, rest)) and _is_in_prose(latex, start):
+            yield Finding(start, BARE_PER_CENT, is_sure)
 
 
 def ends_in_per_cent(words: str) -> bool:
@@ -100,25 +105,31 @@ def ends_in_per_cent(words: str) -> bool:
     return bool(re.search(r"(\S[ ~]|\\,)%\s*\Z", words))
 
 
-def _may_be_per_cent(before: str, rest: str) -> bool:
-    """A sign that could be either counts, since a wrong guess would lose words from the page."""
+def _reads_as_per_cent(before: str, rest: str) -> bool:
     if rest.startswith((")", "]")):
         return bool(before.strip())
     # With no number, as in "the % of cases", or in a table's heading.
     if re.match(r" (of|&)\s", rest) and re.search(r"(?<![\\\w])[A-Za-z]+ \Z|[(&] ?\Z", before):
         return True
-    if not (number := re.search(_SPACED_NUMBER, before[-60:])):
+    return bool(_number_at_the_end(before) and re.match(_GOES_ON, rest))
+
+
+def _may_be_per_cent(before: str, rest: str) -> bool:
+    if not (whole := _number_at_the_end(before)):
         return False
-    # Most braces close a label or a length. Only those of a typeface hold prose.
-    if "}" in number["gap"] and not re.search(r"\\(text\w\w|emph)\{[^{}]*\}[^{}]*\Z", before):
-        return False
-    if re.match(_GOES_ON, rest):
-        return True
-    is_year_or_count = len(number["whole"]) > 3
+    is_year_or_count = len(whole) > 3
     is_texs_own = re.search(r"(\\[A-Za-z@]+|=)[-\d.]+\s+\Z", before)
     hides_a_line_end = not rest and before[-1] in "$})"
     is_note = re.match(r"\s*(TODO|FIXME|XXX)\b", rest)
     return not (is_year_or_count or is_texs_own or hides_a_line_end or is_note)
+
+
+def _number_at_the_end(text: str) -> str:
+    """The whole part of a number of the prose, if the text ends with one."""
+    number = re.search(_SPACED_NUMBER, text[-60:])
+    # Most braces close a label or a length. Only those of a typeface hold prose.
+    in_a_typeface = re.search(r"\\(text\w\w|emph)\{[^{}]*\}[^{}]*\Z", text)
+    return number["whole"] if number and ("}" not in number["gap"] or in_a_typeface) else ""
 
 
 def _line_round(latex: str, start: int) -> tuple[str, str]:

@@ -37,19 +37,22 @@ def test_one_that_hides_the_rest_of_a_sentence_stops_the_build(latex):
 @pytest.mark.parametrize(
     "latex",
     [
-        "Up 5 % from the fit",
         "It was 5 % higher than in\nthe north.",
         "It was 1{,}200 % higher than in\nthe north.",
-        "Up 5 %\nsince",
-        "Up 5\\,%\nsince",
-        r"Up 5 % \VAR{old}",
         "We give the % of cases that",
         r"Ward & Cases & % & Deaths \\",
         r"Ward & Share (% of all) \\",
     ],
 )
-def test_one_that_could_be_either_stops_it_too(latex):
+def test_one_that_reads_as_per_cent_stops_it_too(latex):
     assert outcomes(latex) == [True]
+
+
+@pytest.mark.parametrize(
+    "latex", ["In week 5 % from the bulletin", "Up 5 %\nsince", r"Up 5 % \VAR{old}"]
+)
+def test_one_that_could_be_a_stored_comment_is_a_warning(latex):
+    assert outcomes(latex) == [False]
 
 
 @pytest.mark.parametrize(
