@@ -47,13 +47,11 @@ class Body:
 
     def _blocks(self, blocks: Nodes, setting: Setting) -> Nodes:
         done: Nodes = []
-        for shared, group in groupby(blocks, _is_panel):
-            items = list(group)
-            done += (
-                [each for item in items for each in self._block(item, setting)]
-                if not shared
-                else self._panels(items, setting)
-            )
+        for side_by_side, items in groupby(blocks, _is_panel):
+            if side_by_side:
+                done += self._panels(list(items), setting)
+            else:
+                done += [block for item in items for block in self._block(item, setting)]
         return done
 
     def _block(self, item: Node, setting: Setting) -> Nodes:
@@ -77,11 +75,8 @@ class Body:
             case "OrderedList":
                 return [tree.node(kind, content[0], self._items(content[1], setting))]
             case "DefinitionList":
-                return [
-                    done
-                    for term, [blocks] in content
-                    for done in self._defined(term, blocks, setting)
-                ]
+                terms = (self._defined(term, blocks, setting) for term, [blocks] in content)
+                return [block for term in terms for block in term]
         return [item]
 
     def _items(self, items: list[Nodes], setting: Setting) -> list[Nodes]:
@@ -90,9 +85,8 @@ class Body:
         return [self._blocks(blocks, inner) for blocks in items]
 
     def _defined(self, term: Nodes, blocks: Nodes, setting: Setting) -> Nodes:
-        first, rest = (
-            (blocks[0]["c"], blocks[1:]) if blocks and blocks[0]["t"] == "Para" else ([], blocks)
-        )
+        runs_on = bool(blocks) and blocks[0]["t"] == "Para"
+        first, rest = (blocks[0]["c"], blocks[1:]) if runs_on else ([], blocks)
         opening = tree.node("Para", [tree.node("Strong", term), tree.SPACE, *first])
         return [
             *self._block(opening, replace(setting, style="Definition Term")),
@@ -152,14 +146,10 @@ class Body:
                 self._division(panel, replace(setting, width=width - INCH // 10))
                 for panel, width in zip(row, widths, strict=True)
             ]
-            done += (
-                cells[0]
-                if len(row) == 1
-                else [
-                    *tables.side_by_side(widths, [cells], "top"),
-                    tables.gap(with_next=setting.with_next),
-                ]
-            )
+            if len(row) == 1:
+                done += cells[0]
+            else:
+                done += tables.side_by_side(widths, [cells], "top", with_next=setting.with_next)
         return done
 
     def _code(self, line: Sequence[tuple[str, str]]) -> Node:
@@ -183,10 +173,9 @@ class Body:
                 return [tree.node(kind, self._blocks(content, replace(self._text, style="")))]
             case "Link":
                 inner = self._inlines(content[1], setting)
-                return self._fields.reference(item) or [
-                    tree.node(kind, content[0], inner, content[2])
-                ]
-            case "Str" | "Space" | "SoftBreak" | "LineBreak" | "Code" | "RawInline":
+                field = self._fields.reference(item)
+                return field or [tree.node(kind, content[0], inner, content[2])]
+            case "Str" | "Space" | "LineBreak" | "Code" | "RawInline":
                 return [item]
         return [tree.node(kind, self._inlines(content, setting))]
 
@@ -195,20 +184,15 @@ class Body:
         if "formula" in classes and (formula := self._document.formula(item)).mathml:
             done = equations.inline(formula)
         elif "count" in classes:
-            done = self._fields.number(
-                tree.pairs(item)["counter"], tree.line(inner), "CaptionLabel"
-            )
+            counter = tree.pairs(item)["counter"]
+            done = self._fields.number(counter, tree.line(inner), "CaptionLabel")
         elif "padding" in classes:
             room = re.sub(r"[^\W_]|[-+−<>]", "\N{FIGURE SPACE}", tree.pairs(item)["room"])
             done = [tree.node("Str", re.sub(r"\S", "\N{NO-BREAK SPACE}", room))]
         else:
             done = self._inlines(inner, setting)
-        if (
-            style := classes[1].title()
-            if "colour" in classes
-            else _CHARACTERS.get("".join(classes))
-        ):
-            done = [characters(style, done)]
+        style = classes[1].title() if "colour" in classes else _CHARACTERS.get("".join(classes))
+        done = [characters(style, done)] if style else done
         return [tree.node("Span", [name, [], []], done)] if name else done
 
     def _picture(self, image: Node, room: int) -> Node:

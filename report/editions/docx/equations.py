@@ -15,7 +15,7 @@ from report.editions.pandoc.prepare.syntax import split
 from report.editions.pandoc.tree import Node, Nodes
 
 _NUMBER_WIDTH = 800
-_NUMBER = re.compile(r"(?:\\ensuremath)?\{?[-+]?\}?\d(?:[\d.]|\{,\})*(?:\\%)?")
+_NUMBER = re.compile(r"\{?[-+]?\}?\d(?:[\d.]|\{,\})*(?:\\%)?")
 _HOLDERS = "oMath|e|sub|sup|num|den"
 _BINARY = "[=≈≃≡≠∼∝≤≥≪≫×⋅·÷/*∗∈→←⇒∣]|&[lg]t;"
 _RUN = r"<m:r>(?:<m:rPr>(?:<m:[^>]*/>)*</m:rPr>)?<m:t>"
@@ -24,14 +24,10 @@ _NOTHING = "<m:r><m:rPr><m:nor/></m:rPr><m:t>\N{ZERO WIDTH SPACE}</m:t></m:r>"
 
 def inline(formula: Formula) -> Nodes:
     """A mere number or sign is better as text, which takes the font of its neighbours."""
-    if _NUMBER.fullmatch(values.untraced(formula.latex())) or re.fullmatch(
-        r"[^\w\s]", formula.words
-    ):
-        return tree.words(formula.words.replace(" ", ""))
-    return [
-        _math(formula),
-        *tree.words("".join(f" {row.number}" for row in formula.rows if row.number)),
-    ]
+    words = formula.words
+    if _NUMBER.fullmatch(values.untraced(formula.latex())) or re.fullmatch(r"[^\w\s]", words):
+        return tree.words(words.replace(" ", ""))
+    return [_math(formula)]
 
 
 def mended(xml: str) -> str:
@@ -72,10 +68,7 @@ def displayed(formula: Formula, picture: Nodes, width: int, fields: Fields) -> N
         [[paragraph("Equation", inlines)], [_numbers(rows, fields.number)]]
         for inlines, rows in lines
     ]
-    return [
-        *tables.side_by_side([width - _NUMBER_WIDTH, _NUMBER_WIDTH], cells, "center"),
-        tables.gap(),
-    ]
+    return tables.side_by_side([width - _NUMBER_WIDTH, _NUMBER_WIDTH], cells, "center")
 
 
 def _numbers(rows: list[Row], counted: Callable[[str, str], Nodes]) -> Node:
@@ -99,11 +92,8 @@ def _parted(formula: Formula) -> Iterator[Formula]:
         if len(rows) > 1:
             yield replace(formula, rows=rows)
         else:
-            yield replace(
-                formula,
-                rows=[replace(rows[0], latex=_unaligned(rows[0].latex, formula.frame))],
-                frame="",
-            )
+            alone = replace(rows[0], latex=_unaligned(rows[0].latex, formula.frame))
+            yield replace(formula, rows=[alone], frame="")
 
 
 def _unaligned(latex: str, frame: str) -> str:

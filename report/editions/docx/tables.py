@@ -12,10 +12,11 @@ from report.editions.pandoc.tree import Node, Nodes, Slot
 # Each style of cell, and the room that an ordinary character takes in it.
 _SIZES = {"Table Text": 97, "Table Text Small": 86, "Table Text Tiny": 76}
 _MARGIN = 70
-_SIDES = {"AlignRight": "right", "AlignCenter": "center"}
+_SIDES = {"AlignLeft": "left", "AlignRight": "right", "AlignCenter": "center"}
 _LONGEST_ON_ONE_LINE = 24
 _MOST_ROWS_KEPT_TOGETHER = 25
-_NO_CELL: list[Any] = [tree.attributes(), {}, 1, 1, []]
+_WIDE, _NARROW = re.compile(r"[A-Z%mw=×+−\u2e80-\U0001ffff]"), re.compile(r"[ .,:;()ijlft]")
+_NO_CELL: list[Any] = [tree.attributes(), {"t": "AlignLeft"}, 1, 1, []]
 _HEAVY, _LIGHT = (f'w:val="single" w:sz="{size}" w:space="0" w:color="000000"' for size in (8, 4))
 
 
@@ -31,8 +32,6 @@ class Setting:
 
 def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> Nodes:
     grid, depth = tree.grid(table), len(table["c"][3][1])
-    if not grid:
-        return []
     style, widths = _fitted(grid, depth, width)
     rules = f"<w:tblBorders><w:top {_HEAVY}/><w:bottom {_HEAVY}/></w:tblBorders>"
     blocks = [_opening(widths, rules)]
@@ -43,12 +42,10 @@ def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> N
         for column, slot in enumerate(row):
             if slot and slot.across:
                 continue
-            attributes, own_side, down, across, content = slot.cell if slot else _NO_CELL
+            attributes, side, down, across, content = slot.cell if slot else _NO_CELL
             across = min(across, len(widths) - column)
             content = [] if slot and slot.down else content
             room = sum(widths[column : column + across])
-            given = own_side if own_side.get("t", "AlignDefault") != "AlignDefault" else None
-            side = _SIDES.get((given or table["c"][2][column][0])["t"], "left")
             merged = "continue" if slot and slot.down else "restart" * (down > 1)
             under = number == depth - 1 or (heading and across > 1 and bool(tree.line(content)))
             properties = f'<w:gridSpan w:val="{across}"/>' * (across > 1)
@@ -57,13 +54,15 @@ def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> N
             if shade := dict(attributes[2]).get("shade"):
                 properties += f'<w:shd w:val="clear" w:color="auto" w:fill="{shade}"/>'
             properties += '<w:vAlign w:val="bottom"/>' * heading
-            inner = fill(content, Setting(style, room - 2 * _MARGIN, side, together))
+            inner = fill(content, Setting(style, room - 2 * _MARGIN, _SIDES[side["t"]], together))
             blocks += _cell(room, properties, inner or [paragraph(style, [], with_next=together)])
         blocks.append(block("</w:tr>"))
     return [*blocks, block("</w:tbl>")]
 
 
-def side_by_side(widths: Sequence[int], rows: Sequence[Sequence[Nodes]], level: str) -> Nodes:
+def side_by_side(
+    widths: Sequence[int], rows: Sequence[Sequence[Nodes]], level: str, *, with_next: bool = False
+) -> Nodes:
     """`level` is where a cell's content stands in its row: top or center."""
     blocks = [_opening(widths, "")]
     for row in rows:
@@ -71,7 +70,7 @@ def side_by_side(widths: Sequence[int], rows: Sequence[Sequence[Nodes]], level: 
         for width, content in zip(widths, row, strict=True):
             blocks += _cell(width, f'<w:vAlign w:val="{level}"/>', content or [gap()])
         blocks.append(block("</w:tr>"))
-    return [*blocks, block("</w:tbl>")]
+    return [*blocks, block("</w:tbl>"), gap(with_next=with_next)]
 
 
 def gap(*, with_next: bool = False) -> Node:
@@ -96,7 +95,7 @@ def _cell(width: int, properties: str, content: Nodes) -> Nodes:
 
 def _fitted(grid: list[list[Slot | None]], depth: int, width: int) -> tuple[str, list[int]]:
     """The largest type at which no number or word is broken, and each column's width in it."""
-    least, most = (_lengths(grid, depth, wrapped=wrapped) for wrapped in (True, False))
+    least, most = _lengths(grid, depth)
     room = width - 2 * _MARGIN * len(least)
     fits = (style for style, size in _SIZES.items() if sum(least) * size <= room)
     style = next(fits, list(_SIZES)[-1])
@@ -108,9 +107,9 @@ def _fitted(grid: list[list[Slot | None]], depth: int, width: int) -> tuple[str,
     return style, [round(length * _SIZES[style]) + 2 * _MARGIN for length in lengths]
 
 
-def _lengths(grid: list[list[Slot | None]], depth: int, *, wrapped: bool) -> list[float]:
-    """Each column's width in characters. A cell that spans several shares out what they lack."""
-    lengths = [1.0] * len(grid[0])
+def _lengths(grid: list[list[Slot | None]], depth: int) -> tuple[list[float], list[float]]:
+    """Each column's width in characters, with its prose wrapped and with none of it wrapped."""
+    least, most = [1.0] * len(grid[0]), [1.0] * len(grid[0])
     starts = [
         (slot.cell[3], column, number, slot.cell[4])
         for number, row in enumerate(grid)
@@ -118,21 +117,23 @@ def _lengths(grid: list[list[Slot | None]], depth: int, *, wrapped: bool) -> lis
         if slot and not slot.across
     ]
     for across, column, number, content in sorted(starts, key=lambda each: each[0]):
-        lines = tree.lines(content)
-        if wrapped and (number < depth or max(map(len, lines)) > _LONGEST_ON_ONE_LINE):
-            lines = [word[:_LONGEST_ON_ONE_LINE] for line in lines for word in line.split(" ")]
+        lines = pieces = tree.lines(content)
+        if number < depth or max(map(len, lines)) > _LONGEST_ON_ONE_LINE:
+            pieces = [word[:_LONGEST_ON_ONE_LINE] for line in lines for word in line.split(" ")]
         pictured = any(each["t"] == "Image" for each in tree.every(content))
-        needed = max(*map(_length, lines), pictured * (10 if wrapped else 40))
-        spanned = range(column, min(column + across, len(lengths)))
-        lack = max(0, needed - sum(lengths[n] for n in spanned) - 1.4 * (len(spanned) - 1))
-        for n in spanned:
-            lengths[n] += lack / len(spanned)
-    return lengths
+        spanned = range(column, min(column + across, len(least)))
+        _widen(least, spanned, max(*map(_length, pieces), 10 * pictured))
+        _widen(most, spanned, max(*map(_length, lines), 40 * pictured))
+    return least, most
+
+
+def _widen(lengths: list[float], spanned: range, needed: float) -> None:
+    """The columns that a cell spans share out what they lack."""
+    lack = max(0, needed - sum(lengths[n] for n in spanned) - 1.4 * (len(spanned) - 1))
+    for n in spanned:
+        lengths[n] += lack / len(spanned)
 
 
 def _length(text: str) -> float:
-    wide, narrow = (
-        len(re.findall(kind, text))
-        for kind in (r"[A-Z%mw=×+−\u2e80-\U0001ffff]", r"[ .,:;()ijlft]")
-    )
+    wide, narrow = len(_WIDE.findall(text)), len(_NARROW.findall(text))
     return len(text) + 0.5 * wide - 0.4 * narrow + 0.8

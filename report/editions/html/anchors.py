@@ -12,13 +12,14 @@ _RESERVED = re.compile(r"epi-|fn|$")
 
 
 class Anchors:
-    """One such as `figure-2` for each heading, float and target of a link in some `nodes`."""
+    """One such as `figure-2` for each heading, float and target of a link among its `nodes`."""
 
-    def __init__(self, nodes: list[Any]) -> None:
+    def __init__(self, blocks: list[Any]) -> None:
+        self.nodes = list(tree.every(blocks))
         self._of_nodes: dict[int, str] = {}
         self._of_identifiers: dict[str, str] = {}
         taken = Counter[str]()
-        for item in tree.every(nodes):
+        for item in self.nodes:
             if item["t"] == "Header":
                 identifier, words = item["c"][1][0], tree.line(item["c"][2])
             elif tree.has(item, "float"):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 from itertools import groupby
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -40,19 +41,9 @@ def with_punctuation(page: str) -> str:
 
 def shown(formula: Formula, name: str, picture: str) -> str:
     """It has a `picture` only if it has no MathML."""
-    numbers = [row.number for row in formula.rows]
-    markup = ""
-    if formula.mathml:
-        math = ElementTree.fromstring(formula.mathml)
-        math.attrib = {"display": "block"} if formula.display else {}
-        _mend(math, "")
-        table = next(math.iter("mtable"), None)
-        if table is not None and (formula.frame or "\\begin{aligned}" in formula.latex()):
-            table.set("class", "aligned")
-        if table is not None and len(table) == len(numbers) > 1 and any(numbers):
-            _number_rows(table, numbers)
-            numbers = []
-        markup = "".join(map(_written, _clauses(math) if formula.display else [math]))
+    numbers = tuple(row.number for row in formula.rows)
+    aligned = bool(formula.frame) or "\\begin{aligned}" in formula.latex()
+    markup, numbers = _core(formula.mathml, formula.display, aligned, numbers)
     markup += picture
     if not formula.display:
         long = len(formula.words) > _LONGEST_UNBROKEN
@@ -61,6 +52,25 @@ def shown(formula: Formula, name: str, picture: str) -> str:
     margin = tag("span", {"class": "number"}, number) if number else ""
     opening = tag("span", {"class": "equation", "id": name})
     return f'{opening}<span class="scroll">{markup}</span>{margin}</span>'
+
+
+@cache
+def _core(
+    mathml: str, display: bool, aligned: bool, numbers: tuple[str, ...]
+) -> tuple[str, tuple[str, ...]]:
+    """Its markup, and the `numbers` that are not set beside their rows in that."""
+    if not mathml:
+        return "", numbers
+    math = ElementTree.fromstring(mathml)
+    math.attrib = {"display": "block"} if display else {}
+    _mend(math, "")
+    table = next(math.iter("mtable"), None)
+    if table is not None and aligned:
+        table.set("class", "aligned")
+    if table is not None and len(table) == len(numbers) > 1 and any(numbers):
+        _number_rows(table, numbers)
+        numbers = ()
+    return "".join(map(_written, _clauses(math) if display else [math])), numbers
 
 
 def _written(math: Element) -> str:
@@ -137,7 +147,7 @@ def _is_styled(text: str) -> bool:
     return any(unicodedata.name(letter, "").startswith("MATHEMATICAL") for letter in text)
 
 
-def _number_rows(table: Element, numbers: list[str]) -> None:
+def _number_rows(table: Element, numbers: tuple[str, ...]) -> None:
     """Cells that take up the slack keep the rows in the middle and their numbers at the margin."""
     table.set("class", "aligned numbered")
     widest = max(map(len, table))

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from functools import cache
 
 from report.document.origins import Origin
@@ -25,17 +24,27 @@ class Provenance:
         self._quoted: dict[str, list[str]] = defaultdict(list)
         self._sections: dict[str, Counter[str]] = defaultdict(Counter)
         section = ""
-        for item in tree.every(document.blocks):
+        for item in anchors.nodes:
             if item["t"] == "Header":
                 section = _link(anchors.of(item), f"“{tree.line(item['c'][2])}”")
             elif tree.has(item, "float") and (label := caption_label(item)):
-                for study in self._makers(item):
-                    self._made[study].append(_link(anchors.of(item), label))
-                for study in self._sources(item):
-                    self._quoted[study].append(_link(anchors.of(item), label))
+                self._note_float(item, _link(anchors.of(item), label))
             elif tree.has(item, "value") and section:
                 for study in self._sources(item):
                     self._sections[study][section] += 1
+
+    def _note_float(self, item: Node, link: str) -> None:
+        """Which studies drew its pictures or made its table, and which it quotes."""
+        if (number := tree.pairs(item).get("part")) is not None:
+            self._made[getattr(self._document.parts[int(number)], "study", "")].append(link)
+        for inner in tree.every(item):
+            if inner["t"] == "Image":
+                self._made[self._document.picture(inner).study].append(link)
+            for study in self._sources(inner) if tree.has(inner, "value") else ():
+                self._quoted[study].append(link)
+
+    def _sources(self, value: Node) -> tuple[str, ...]:
+        return self._document.origins[int(tree.pairs(value)["origin"])].sources
 
     def annotated(self, body: str) -> tuple[str, list[str], list[Origin]]:
         """The body with each number tied to a note, those notes, and each number's origin.
@@ -66,18 +75,6 @@ class Provenance:
         ]:
             return f"From the {analysis} in {_listed(sections)}."
         return f"From the author’s {analysis}, and not typed by hand."
-
-    def _makers(self, item: Node) -> Iterator[str]:
-        """The studies that drew this float's pictures, or made its table."""
-        images = (each for each in tree.every(item) if each["t"] == "Image")
-        yield from (self._document.picture(image).study for image in images)
-        if (number := tree.pairs(item).get("part")) is not None:
-            yield getattr(self._document.parts[int(number)], "study", "")
-
-    def _sources(self, item: Node) -> set[str]:
-        numbers = (tree.pairs(each) for each in tree.every(item) if tree.has(each, "value"))
-        origins = (self._document.origins[int(number["origin"])] for number in numbers)
-        return {name for origin in origins for name in origin.sources}
 
 
 def _link(anchor: str, words: str) -> str:

@@ -27,6 +27,7 @@ def converted(body, preamble=""):
         (r"\def\range(#1,#2){#1 to #2}", r"\range(1,{2,3})", "1 to 2,3"),
         (r"\NewDocumentCommand\pair{O{x} m}{#1#2}", r"\pair{a}", "xa"),
         (r"\def\a{old}\let\b\a\def\a{new}", r"\a, \b", "new, old"),
+        (r"\def\num{9}\def\emph#1{no}", r"\num{} \emph{yes}", "9 yes"),
         (r"\def\a{outer}", r"{\def\a{inner}\a}, \a", "inner, outer"),
         (r"\def\a{first}\providecommand\a{second}", r"\a", "first"),
         (r"\newcommand\is[1]{#1 is}", r"\is{\LaTeX} \LaTeX nical", "LaTeX is LaTeXnical"),

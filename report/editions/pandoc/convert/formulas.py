@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
 from xml.etree import ElementTree
 
 from report.editions.pandoc import one_line, tree, values
@@ -73,8 +73,7 @@ class Formula:
     @property
     def words(self) -> str:
         """The formula on one line, for where only plain text can stand."""
-        markup = values.untraced(self.mathml) or "<math/>"
-        return " ".join(one_line.mathml(ElementTree.fromstring(markup)).split())
+        return _on_one_line(values.untraced(self.mathml) or "<math/>")
 
     def answered(self, text: str, spelt: Callable[[str], str]) -> str:
         """`text` with TeX's words in each slot."""
@@ -113,6 +112,11 @@ class Formula:
         else:
             return None
         return ""
+
+
+@cache
+def _on_one_line(mathml: str) -> str:
+    return " ".join(one_line.mathml(ElementTree.fromstring(mathml)).split())
 
 
 def _as_words(slot: re.Match[str]) -> str:

@@ -24,7 +24,9 @@ def held(reader: Reader, call: Call) -> Nodes:
             return bibliography(reader, call)
         case "setting":
             # One that is made outside any float is still in force when TeX draws.
-            reader.settings += placeholder.latex if reader.open else ""
+            reader.settings += (
+                placeholder.latex if any(each.counter for each in reader.open) else ""
+            )
             return []
     image = reader.images.drawing(placeholder.kind, reader.settings + placeholder.latex)
     return [tree.node("Para", [image]) if placeholder.kind == "wide" else image]

@@ -20,7 +20,8 @@ _PROGRAMMING = re.compile(
 class Definition(NamedTuple):
     """A command's `name` has its backslash. Only an environment has an `ending`.
 
-    `macro` is None if we cannot tell its arguments. `new` says that the name must have been free.
+    `macro` is None if we cannot tell its arguments. `new` says that it owes nothing to any earlier
+    meaning of the name, as with `\\newcommand` or `\\def\\si{\\sigma}`.
     """
 
     name: str
@@ -47,7 +48,8 @@ def read(command: str, text: Cursor) -> Definition | None:
             return None
         plain = re.fullmatch(r"(#\d)*", at[2])
         shape = "m" * at[2].count("#") if plain else at[2]
-        return Definition(at[1], Macro(shape, body[0], delimited=not plain))
+        new = not shape and not at[1].startswith(r"\the")
+        return Definition(at[1], Macro(shape, body[0], delimited=not plain), new=new)
     two_bodies = command.endswith(("environment", "DocumentCommand", "Delimiter"))
     if not (given := text.take("smoomm" if two_bodies else "smoom")):
         return None
