@@ -57,7 +57,7 @@ class Body:
     def _block(self, item: Node, setting: Setting) -> Nodes:
         kind, content = item["t"], item.get("c", [])
         match kind:
-            case "Para" | "Plain":
+            case "Para":
                 return [self._paragraph(content, setting)]
             case "Header":
                 return [tree.node(kind, *content[:2], self._inlines(content[2], setting))]

@@ -3,20 +3,17 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from report.editions.docx.markup import block, paragraph
 from report.editions.pandoc import tree
-from report.editions.pandoc.tree import Node, Nodes, Slot
+from report.editions.pandoc.tree import Node, Nodes
 
 # Each style of cell, and the room that an ordinary character takes in it.
 _SIZES = {"Table Text": 97, "Table Text Small": 86, "Table Text Tiny": 76}
 _MARGIN = 70
-_SIDES = {"AlignLeft": "left", "AlignRight": "right", "AlignCenter": "center"}
 _LONGEST_ON_ONE_LINE = 24
 _MOST_ROWS_KEPT_TOGETHER = 25
 _WIDE, _NARROW = re.compile(r"[A-Z%mw=×+−\u2e80-\U0001ffff]"), re.compile(r"[ .,:;()ijlft]")
-_NO_CELL: list[Any] = [tree.attributes(), {"t": "AlignLeft"}, 1, 1, []]
 _HEAVY, _LIGHT = (f'w:val="single" w:sz="{size}" w:space="0" w:color="000000"' for size in (8, 4))
 
 
@@ -31,33 +28,33 @@ class Setting:
 
 
 def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> Nodes:
-    grid, depth = tree.grid(table), len(table["c"][3][1])
-    style, widths = _fitted(grid, depth, width)
+    rows, depth = table["c"], table["heading_rows"]
+    style, widths = _fitted(table, width)
     rules = f"<w:tblBorders><w:top {_HEAVY}/><w:bottom {_HEAVY}/></w:tblBorders>"
     blocks = [_opening(widths, rules)]
-    for number, row in enumerate(grid):
+    for number, row in enumerate(rows):
         heading = number < depth
-        together = heading or (number < len(grid) - 1 and len(grid) <= _MOST_ROWS_KEPT_TOGETHER)
+        together = heading or (number + 1 < len(rows) <= _MOST_ROWS_KEPT_TOGETHER)
         blocks.append(block(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heading}</w:trPr>"))
-        for column, slot in enumerate(row):
-            if slot and slot.across:
-                continue
-            attributes, side, down, across, content = slot.cell if slot else _NO_CELL
-            across = min(across, len(widths) - column)
-            content = [] if slot and slot.down else content
-            room = sum(widths[column : column + across])
-            merged = "continue" if slot and slot.down else "restart" * (down > 1)
-            under = number == depth - 1 or (heading and across > 1 and bool(tree.line(content)))
-            properties = f'<w:gridSpan w:val="{across}"/>' * (across > 1)
-            properties += f'<w:vMerge w:val="{merged}"/>' * bool(merged)
-            properties += f"<w:tcBorders><w:bottom {_LIGHT}/></w:tcBorders>" * under
-            if shade := dict(attributes[2]).get("shade"):
-                properties += f'<w:shd w:val="clear" w:color="auto" w:fill="{shade}"/>'
-            properties += '<w:vAlign w:val="bottom"/>' * heading
-            inner = fill(content, Setting(style, room - 2 * _MARGIN, _SIDES[side["t"]], together))
+        for cell in row:
+            room = sum(widths[cell["column"] :][: cell["across"]])
+            inner = fill(cell["c"], Setting(style, room - 2 * _MARGIN, cell["side"], together))
+            properties = _properties(cell, heading=heading, last_heading=number == depth - 1)
             blocks += _cell(room, properties, inner or [paragraph(style, [], with_next=together)])
         blocks.append(block("</w:tr>"))
     return [*blocks, block("</w:tbl>")]
+
+
+def _properties(cell: Node, *, heading: bool, last_heading: bool) -> str:
+    across, down, shade = int(cell["across"]), int(cell["down"]), cell["shade"]
+    under = last_heading or (heading and across > 1 and bool(tree.line(cell)))
+    return (
+        f'<w:gridSpan w:val="{across}"/>' * (across > 1)
+        + f'<w:vMerge w:val="{"restart" if down else "continue"}"/>' * (down != 1)
+        + f"<w:tcBorders><w:bottom {_LIGHT}/></w:tcBorders>" * under
+        + f'<w:shd w:val="clear" w:color="auto" w:fill="{shade}"/>' * bool(shade)
+        + '<w:vAlign w:val="bottom"/>' * heading
+    )
 
 
 def side_by_side(
@@ -93,9 +90,9 @@ def _cell(width: int, properties: str, content: Nodes) -> Nodes:
     return [block(opening), *content, block("</w:tc>")]
 
 
-def _fitted(grid: list[list[Slot | None]], depth: int, width: int) -> tuple[str, list[int]]:
+def _fitted(table: Node, width: int) -> tuple[str, list[int]]:
     """The largest type at which no number or word is broken, and each column's width in it."""
-    least, most = _lengths(grid, depth)
+    least, most = _lengths(table)
     room = width - 2 * _MARGIN * len(least)
     fits = (style for style, size in _SIZES.items() if sum(least) * size <= room)
     style = next(fits, list(_SIZES)[-1])
@@ -107,21 +104,17 @@ def _fitted(grid: list[list[Slot | None]], depth: int, width: int) -> tuple[str,
     return style, [round(length * _SIZES[style]) + 2 * _MARGIN for length in lengths]
 
 
-def _lengths(grid: list[list[Slot | None]], depth: int) -> tuple[list[float], list[float]]:
+def _lengths(table: Node) -> tuple[list[float], list[float]]:
     """Each column's width in characters, with its prose wrapped and with none of it wrapped."""
-    least, most = [1.0] * len(grid[0]), [1.0] * len(grid[0])
-    starts = [
-        (slot.cell[3], column, number, slot.cell[4])
-        for number, row in enumerate(grid)
-        for column, slot in enumerate(row)
-        if slot and not slot.across
-    ]
-    for across, column, number, content in sorted(starts, key=lambda each: each[0]):
-        lines = pieces = tree.lines(content)
-        if number < depth or max(map(len, lines)) > _LONGEST_ON_ONE_LINE:
+    least = [1.0] * sum(cell["across"] for cell in table["c"][0])
+    most = least.copy()
+    cells = [(number, cell) for number, row in enumerate(table["c"]) for cell in row]
+    for number, cell in sorted(cells, key=lambda each: each[1]["across"]):
+        lines = pieces = tree.lines(cell["c"])
+        if number < table["heading_rows"] or max(map(len, lines)) > _LONGEST_ON_ONE_LINE:
             pieces = [word[:_LONGEST_ON_ONE_LINE] for line in lines for word in line.split(" ")]
-        pictured = any(each["t"] == "Image" for each in tree.every(content))
-        spanned = range(column, min(column + across, len(least)))
+        pictured = any(each["t"] == "Image" for each in tree.every(cell))
+        spanned = range(cell["column"], cell["column"] + cell["across"])
         _widen(least, spanned, max(*map(_length, pieces), 10 * pictured))
         _widen(most, spanned, max(*map(_length, lines), 40 * pictured))
     return least, most

@@ -80,8 +80,6 @@ class Body:
                 return "<br>\n"
             case "Span" | "Div":
                 return self._classed(item)
-            case "Plain":
-                return self._all(content)
             case "SmallCaps":
                 return element("span", {"class": "smallcaps"}, self._all(content))
             case "Code":

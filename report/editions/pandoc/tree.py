@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 from report.editions.pandoc import one_line
 
@@ -118,33 +118,6 @@ def lines(blocks: Nodes) -> list[str]:
 def trimmed(inlines: Nodes) -> Nodes:
     solid = [position for position, item in enumerate(inlines) if item["t"] not in _GAPS]
     return inlines[solid[0] : solid[-1] + 1] if solid else []
-
-
-def rows(table: Node) -> list[Any]:
-    """Every row of a table, from its head to its foot."""
-    *_, head, bodies, foot = table["c"]
-    return [*head[1], *(row for body in bodies for row in (*body[2], *body[3])), *foot[1]]
-
-
-class Slot(NamedTuple):
-    """A place in a table, so many rows `down` and columns `across` from its cell's start."""
-
-    cell: list[Any]
-    down: int
-    across: int
-
-
-def grid(table: Node) -> list[list[Slot | None]]:
-    """The cell that covers each column of each row."""
-    lines, width = rows(table), len(table["c"][2])
-    slots: list[list[Slot | None]] = [[None] * width for _ in lines]
-    for number, (_, cells) in enumerate(lines):
-        for cell in cells:
-            start = next((n for n, slot in enumerate(slots[number]) if not slot), width)
-            for down, row in enumerate(slots[number : number + cell[2]]):
-                for across in range(min(cell[3], width - start)):
-                    row[start + across] = Slot(cell, down, across)
-    return slots
 
 
 def unwrapped(item: Node) -> Nodes | None:

@@ -156,6 +156,13 @@ def test_a_table_that_macros_begin_and_end_is_a_table(convert):
     assert b"<strong>3<br>\n4</strong></td>" in page.content
 
 
+def test_a_table_that_pandoc_wrote_is_a_table(convert):
+    chapter = r"""\begin{longtable}[]{@{}ll@{}}\toprule() Sign & Code\\ \midrule()\endhead
+        \char'101 & 65\\ Short\\ \bottomrule()\end{longtable}"""
+    page = convert(chapter, ARTICLE + r"\usepackage{longtable,booktabs}")
+    assert (shown(page), page.warnings) == ("Sign Code A 65 Short", [])
+
+
 def test_tex_chooses_the_branch_of_a_conditional(convert):
     chapter = r"""\ifdefined\absent\section{Hidden} One.
 

@@ -62,11 +62,11 @@ class Outline:
                     self._add(term, SubElement(element, "dt"))
                     self._add(blocks, SubElement(element, "dd"))
             case "Table":
-                for _, cells in tree.rows(item):
+                for cells in content:
                     row = SubElement(element, "tr")
-                    for *_, down, across, blocks in cells:
-                        spans = {"rowspan": str(down), "colspan": str(across)}
-                        self._add(blocks, SubElement(row, "td", spans))
+                    for cell in (cell for cell in cells if cell["down"]):
+                        spans = {"rowspan": str(cell["down"]), "colspan": str(cell["across"])}
+                        self._add(cell["c"], SubElement(row, "td", spans))
             case "Span" if tree.has(item, "formula"):
                 self._formula(item, element)
             case "Span" | "Div" | "Link" | "Header":

@@ -8,7 +8,7 @@ from report.editions.pandoc.tree import Node, Nodes
 
 PARAGRAPH_BREAK: Node = {"t": "Para", "c": []}
 LINE_BREAK: Node = {"t": "LineBreak"}
-_BLOCKS = {"Para", "Plain", "Header", "Div", "BlockQuote", "CodeBlock", "Table"}
+_BLOCKS = {"Para", "Header", "Div", "BlockQuote", "CodeBlock", "Table"}
 _BLOCKS |= {"BulletList", "OrderedList", "DefinitionList"}
 
 
@@ -55,11 +55,11 @@ def line(flow: Nodes) -> Nodes:
     inlines: Nodes = []
     for block in blocks(flow):
         if block["t"] == "Table":
-            for _, cells in tree.rows(block):
-                for cell in cells:
-                    inlines += [*line(cell[4]), tree.node("Str", "\N{EM SPACE}")]
+            for row in block["c"]:
+                for cell in row:
+                    inlines += [*line(cell["c"]), tree.node("Str", "\N{EM SPACE}")]
                 inlines[-1:] = [LINE_BREAK]
-        elif block["t"] in ("Para", "Plain"):
+        elif block["t"] == "Para":
             inlines += [*block["c"], LINE_BREAK]
         elif block["t"] in ("Div", "BlockQuote"):
             inlines += [*line(block["c"][1] if block["t"] == "Div" else block["c"]), LINE_BREAK]

@@ -122,9 +122,8 @@ class Reader:
                 self.target = None
             return flow.words(characters.typeset(words.replace("\t", " ")))
         if token["value"] and (value := values.TRACED.match(name)):
-            return flow.wrapped(
-                self.flow(value[2]), lambda x: tree.span("value", x, origin=value[1])
-            )
+            inner = self.flow(value[2])
+            return flow.wrapped(inner, lambda run: tree.span("value", run, origin=value[1]))
         if name == "{":
             return self.flow(text.until(r"\}", syntax.BRACES) or "")
         if name in _FORMULAS:
@@ -152,9 +151,8 @@ class Reader:
         rule = self.rules.get(name) or self.rules["\\"]
         if (given := text.take(rule.shape)) is None:
             return []
-        return rule.convert(
-            self, Call(name, rule, given, "".join(given[-1:]), text.since(token), text)
-        )
+        last = given[-1] if given else ""
+        return rule.convert(self, Call(name, rule, given, last, text.since(token), text))
 
     def _environment(self, text: Cursor) -> Nodes:
         """If its end is hidden in a macro, its inside is read as though it were not there."""
@@ -165,6 +163,5 @@ class Reader:
             return [flow.PARAGRAPH_BREAK]
         inner = Cursor(body)
         given = inner.take(rule.shape) or [""] * len(rule.shape)
-        return rule.convert(self, Call(name, rule, given, inner.rest, "", text)) or [
-            flow.PARAGRAPH_BREAK
-        ]
+        nodes = rule.convert(self, Call(name, rule, given, inner.rest, "", text))
+        return nodes or [flow.PARAGRAPH_BREAK]

@@ -1,8 +1,11 @@
-"""A Table node, from the cells that `prepare/tables.py` finds."""
+"""A Table node, which is ours and not pandoc's: both editions write their own tables.
+
+Its content is rows of Cell nodes, of which the first `heading_rows` are headings. A cell has its
+`side`, its `shade`, its first `column`, and how far it spans `across` and `down`. Every row is
+full: where a cell from above covers it, there is an empty one whose `down` is 0.
+"""
 
 import re
-from functools import partial
-from typing import Any
 
 from report.editions.pandoc import tree, values
 from report.editions.pandoc.convert import flow
@@ -12,13 +15,10 @@ from report.editions.pandoc.prepare import tables
 from report.editions.pandoc.prepare.lengths import ems
 from report.editions.pandoc.prepare.syntax import joined
 from report.editions.pandoc.prepare.tables import Cell, Grid
-from report.editions.pandoc.probe.snippets import Snippet
-from report.editions.pandoc.tree import Nodes
+from report.editions.pandoc.tree import Node, Nodes
 
-_SIDES = {"l": "AlignLeft", "c": "AlignCenter", "r": "AlignRight"}
+_SIDES = {"l": "left", "c": "center", "r": "right"}
 _COLOUR = r"\makeatletter{\color%s\global\let\epi@colour\current@color}\epi@colour"
-# Of red, green and blue, for how bright a colour looks.
-_WEIGHTS = (0.3, 0.59, 0.11)
 # In ems.
 _DEEPEST_INDENT = 6
 
@@ -38,31 +38,22 @@ def table(reader: Reader, call: Call) -> Nodes:
 def _table(reader: Reader, grid: Grid) -> Nodes:
     """One that is inside a cell, or has a single cell, is only lines of text."""
     if reader.in_table or sum(map(len, grid.rows)) < 2:
-        lines = ["\\quad{}".join(_written(reader, cell) for cell in row) for row in grid.rows]
-        return reader.flow("\\newline{}".join(lines))
+        rows = ([_written(reader, cell) for cell in row.values()] for row in grid.rows)
+        return reader.flow("\\newline{}".join("\\quad{}".join(filter(None, row)) for row in rows))
     reader.in_table = True
-    rows = [[tree.attributes(), [_cell(reader, cell) for cell in row]] for row in grid.rows]
+    cells = [[_cell(reader, *each) for each in row.items()] for row in grid.rows]
     reader.in_table = False
-    width = max(len(grid.columns), *(sum(cell.across for cell in row) for row in grid.rows))
-    sides = "".join(column.side for column in grid.columns).ljust(width, "l")
-    columns = [[{"t": _SIDES[side]}, {"t": "ColWidthDefault"}] for side in sides]
-    head, foot = [tree.attributes(), rows[: grid.heading_rows]], [tree.attributes(), []]
-    bodies = [[tree.attributes(), 0, [], rows[grid.heading_rows :]]]
-    done = tree.node("Table", tree.attributes(), [None, []], columns, head, bodies, foot)
-    # The specification may name more columns than the rows use.
-    while not any(row[-1] for row in tree.grid(done)):
-        columns.pop()
-    return [done]
+    return [{"t": "Table", "c": cells, "heading_rows": grid.heading_rows}]
 
 
-def _cell(reader: Reader, cell: Cell) -> list[Any]:
-    blocks, attributes = reader.blocks(_written(reader, cell)), tree.attributes()
-    if len(blocks) == 1 and blocks[0]["t"] == "Para" and not flow.is_display(blocks[0]):
-        blocks[0]["t"] = "Plain"
+def _cell(reader: Reader, column: int, cell: Cell) -> Node:
+    made = tree.node("Cell", reader.blocks(_written(reader, cell)))
+    made |= {"side": _SIDES[cell.column.side], "shade": ""}
     if cell.shade:
         colour = reader.probe.ask_once(_COLOUR % reader.source.restored(cell.shade))
-        reader.probe.afterwards.append(partial(_shade, attributes, colour))
-    return [attributes, {"t": _SIDES[cell.column.side]}, cell.down, cell.across, blocks]
+        reader.probe.afterwards.append(lambda: made.update(shade=_hexadecimal(colour.text)))
+    made.update(column=column, across=cell.across, down=cell.down)
+    return made
 
 
 def _written(reader: Reader, cell: Cell) -> str:
@@ -81,15 +72,10 @@ def _written(reader: Reader, cell: Cell) -> str:
     return joined(["{", column.before, latex, column.after, "}", column.between])
 
 
-def _shade(attributes: list[Any], colour: Snippet) -> None:
+def _hexadecimal(colour: str) -> str:
     """TeX gives one number for a grey, three for red, green and blue, or four for the inks."""
-    if not (at := re.search(r"(?:[\d.]+ ?)+", colour.text)):
-        return
-    parts = [float(each) for each in at[0].split()]
+    at = re.search(r"(?:\d*\.?\d+ ?)+", colour)
+    parts = [min(float(each), 1) for each in at[0].split()] if at else []
     if len(parts) == 4:
         parts = [1 - min(1, ink + parts[3]) for ink in parts[:3]]
-    parts = (parts * 3)[:3]
-    shade = "".join(f"{round(255 * each):02X}" for each in parts)
-    light = sum(each * weight for each, weight in zip(parts, _WEIGHTS, strict=True)) > 0.45
-    style = f"background: #{shade}; color: #{'000' if light else 'fff'};"
-    attributes[2] += [["shade", shade], ["style", style]]
+    return "".join(f"{round(255 * each):02X}" for each in (parts * 3)[:3])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from report.editions.pandoc.prepare.syntax import ABSENT, Cursor, Macro
 
-COMMANDS = re.compile(
+_COMMANDS = re.compile(
     r"\\(?:(?:re)?new(?:command|environment)|providecommand|(?:New|Renew|Declare)DocumentCommand"
     r"|Declare(?:RobustCommand|MathOperator|PairedDelimiter)|[gex]?def|let|newcolumntype)$"
 )
@@ -39,7 +39,9 @@ class Definition(NamedTuple):
 
 
 def read(command: str, text: Cursor) -> Definition | None:
-    """The definition that follows `command`. The body of a `\\let` is the other command."""
+    """The definition that `command` begins, if any. The body of a `\\let` is the other command."""
+    if not _COMMANDS.match(command):
+        return None
     if command == r"\let":
         at = text.match(rf"{_NAME}=?{_NAME}")
         return Definition(at[1], Macro("", at[2])) if at else None

@@ -65,8 +65,8 @@ class _Expander:
                 name == r"\begin" and text.match(r"\{abstract\}") and text.body("abstract")
             ):
                 kept.append(text.since(token))
-            elif definitions.COMMANDS.match(name) and not defines:
-                definitions.read(name, text)
+            elif not defines and definitions.read(name, text):
+                continue
             elif name.startswith(r"\if") and name[3:] in self._switches:
                 self._choose(text, self._switches[name[3:]])
             elif switched := self._switched(name):
@@ -170,9 +170,7 @@ class _Expander:
         elif command == r"\declaretheorem" and (given := text.take("omo")):
             options = f"{given[0]},{given[2]}"
             self._source.theorems[given[1]] = option(options, "name") or option(options, "title")
-        elif definitions.COMMANDS.match(command) and (
-            definition := definitions.read(command, text)
-        ):
+        elif definition := definitions.read(command, text):
             self._define(command, definition)
         else:
             return False

@@ -17,10 +17,11 @@ ROW_END = r"\\\\\*?(?: *\[[-+\d.\s]*(?:[a-z]{2}|\\[A-Za-z]+)\s*\])?|\\tabularnew
 _GAP = re.compile(r"[ \t]*")
 _SINGLE = re.compile(rf"\\[A-Za-z@]+ *|\\.|{values.TRACED.pattern}|[^\s{{}}]", re.DOTALL)
 _AMOUNT = r"(?:[-+]?[\d.]+ *(?:fil+|pt|ex|em|mm|cm|in|bp|mu|\\[A-Za-z@]+)?|-?\\[A-Za-z@]+)"
+_NUMBER = r"""[-']?\d+|"[\dA-F]+|`\\?."""
 _UNBRACKETED = {
     "s": r"\*",
     "d": rf"=? *{_AMOUNT}(?: *(?:plus|minus) *{_AMOUNT})*",
-    "n": r"=? *(?:-?\d+|\\(?:num|dim)expr.*?\\relax|\\value\{\w+\}|\\[A-Za-z]+) ?",
+    "n": rf"=? *(?:{_NUMBER}|\\(?:num|dim)expr.*?\\relax|\\value\{{\w+\}}|\\[A-Za-z]+) ?",
 }
 _BRACKETS = {"m": ("{", "}"), "g": ("{", "}"), "o": ("[", "]"), "p": ("(", ")")}
 _ENDS_IN_COMMAND = re.compile(r"\\[A-Za-z]+ *$")

@@ -30,10 +30,9 @@ class Cell:
 
 @dataclass
 class Grid:
-    """A cell that spans several rows is listed in the first. Only a long table has `captions`."""
+    """Each row has its cells by the columns in which they start. A long table has `captions`."""
 
-    columns: list[Column]
-    rows: list[list[Cell]]
+    rows: list[dict[int, Cell]]
     heading_rows: int
     captions: str
 
@@ -50,14 +49,16 @@ def grid(specification: str, body: str, types: Mapping[str, Macro], *, long: boo
         if any(cell.latex for cell in row.values()):
             ruled += [len(rows)] * (not commands.keys().isdisjoint(_FULL_RULES))
             rows.append(row)
+    ends = [sum(cell.across for cell in row.values()) for row in rows]
+    for row, end in zip(rows, ends, strict=True):
+        row |= {n: Cell("", [*own[n:], Column("l")][0], "") for n in range(end, max(ends))}
     _span_rows(rows)
-    shown = [[cell for cell in row.values() if cell.down] for row in rows]
     depth = next((each for each in ruled if 0 < each <= _MOST_HEADING_ROWS), 0)
-    for number, row_shown in enumerate(shown[:depth]):
+    for number, row in enumerate(rows[:depth]):
         # No cell may reach from the headings into the body.
-        if any(number < depth < number + cell.down for cell in row_shown):
+        if any(number < depth < number + cell.down for cell in row.values()):
             depth = number
-    return Grid(own, shown, depth, "".join(captions))
+    return Grid(rows, depth, "".join(captions))
 
 
 def _once_through(body: str) -> str:
@@ -79,6 +80,8 @@ def _without_opening(line: str) -> tuple[str, dict[str, str]]:
             return line[at.start() :], commands
         text.take(vocabulary.BETWEEN_ROWS[at[1]].shape)
         commands[at[1]] = line[at.end() : text.position]
+        # A table that pandoc wrote has these after each rule.
+        text.match(r"\(\)")
     return text.rest, commands
 
 
@@ -86,7 +89,7 @@ def _row(line: str, own: list[Column], types: Mapping[str, Macro], shade: str) -
     """Each cell, by the column in which it starts."""
     row, position = {}, 0
     for latex in split(line, "&"):
-        cell = Cell(latex, own[position] if position < len(own) else Column("l"), shade)
+        cell = Cell(latex, [*own[position:], Column("l")][0], shade)
         if given := _taken_out(cell, "multicolumn", "mmm"):
             cell.across = max(_count(given[0]), 1)
             cell.column = [*columns(given[1], types), Column("l")][0]
@@ -128,10 +131,11 @@ def _span_rows(rows: list[dict[int, Cell]]) -> None:
             step, covered = 1 if cell.down > 0 else -1, [number]
             for other in range(number + step, number + cell.down, step):
                 reached = rows[other].get(position) if 0 <= other < len(rows) else None
-                if not reached or (reached.latex, reached.down, reached.across) != (
-                    "",
-                    1,
-                    cell.across,
+                if (
+                    not reached
+                    or reached.latex
+                    or not reached.down
+                    or reached.across != cell.across
                 ):
                     break
                 covered.append(other)

@@ -133,7 +133,7 @@ ASKED = REFERENCES | _table(
     ("SIrange qtyrange", "ommm"),
     ("ac acs acl acf acp acsp aclp Ac gls Gls glspl Glspl acrshort acrlong acrfull", "som"),
     ("ce arabic alph Alph roman Roman epiheld", "m"),
-    ("the", "n"),
+    ("the char", "n"),
     ("footnotemark", "o"),
     ("includegraphics", "som"),
 )
