@@ -6,7 +6,8 @@ import numpy as np
 
 from model.arrays import Array
 from model.sampling import independence
-from model.sampling.mixture import Mixture, Suggestions
+from model.sampling.guide import Suggestions
+from model.sampling.mixture import Mixture
 from model.sampling.posterior import Posterior
 from model.sampling.ridges import walk
 from model.sampling.surrogate import Groups, Surrogate

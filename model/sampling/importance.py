@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from model.sampling.mixture import Mixture, Suggestions
+from model.sampling.guide import Suggestions
+from model.sampling.mixture import Mixture
 from model.sampling.posterior import LogDensity, Posterior, diagnose_weights
 
 # Suggestions in each attempt, for every effective draw wanted.

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from model.arrays import Array
-from model.sampling.mixture import Guide, Suggestions
+from model.sampling.guide import Guide, Suggestions
 from model.sampling.posterior import LogDensity, Posterior, worth
 
 _CHAINS, _WARM_UP = 4, 25

@@ -10,7 +10,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from model.arrays import Array
-from model.sampling.mixture import Mixture, Suggestions, Thinned
+from model.sampling.guide import Suggestions
+from model.sampling.mixture import Mixture, Thinned
 from model.sampling.posterior import LogDensity, Posterior
 
 _SCOUTS, _SCOUTING_STEPS = 600, 20

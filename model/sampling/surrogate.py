@@ -12,7 +12,8 @@ import numpy as np
 
 from model.arrays import Array
 from model.sampling.climbing import climb
-from model.sampling.mixture import Mixture, Suggestions, Thinned
+from model.sampling.guide import Suggestions
+from model.sampling.mixture import Mixture, Thinned
 
 # The mixture learns the marginal with the data's weight turned down to these powers. It then starts
 # near the prior, and ends by covering the thin arms that a prior with a spike at zero makes.

@@ -112,9 +112,9 @@ def _cost(cells: Sequence[complex], links: list[tuple[int, int]]) -> float:
         for other, its_span, _ in lines[:number]:
             if turn := (span.conjugate() * its_span).imag:
                 apart = (other - start).conjugate()
-                cost += 3 * (
-                    0 < (apart * its_span).imag / turn < 1 > (apart * span).imag / turn > 0
-                )
+                # The lines meet at these shares of their lengths.
+                own, its = (apart * its_span).imag / turn, (apart * span).imag / turn
+                cost += 3 * (0 < own < 1 and 0 < its < 1)
     return cost
 
 
