@@ -26,7 +26,7 @@ Risk changed by $-12$ points, so that it was below 5\% in every house\footnote{S
 The force of infection is $\lambda = \frac{\beta I}{N^2}$, and a dose holds $10^{5}$ units.
 
 It falls when $R_t \le 1$, as the estimate $\hat{p} = (a+b)c - \bar{c}$ shows.
-\begin{equation} y = \sum_{k=1}^{n} x_k + \sqrt{z} \end{equation}
+\begin{equation} y = \sum_{k=1}^{n} x_k + \sqrt{z} + S_i' f'(t) \end{equation}
 
 \begin{tabular}{lrr}\hline Ward & Cases & Deaths\\\hline
 East & 12 & 3\\ West & 45\textsuperscript{1} & 6**\\
@@ -110,6 +110,8 @@ DRAWN = {
     "a small symbol becomes a capital": (r"\lambda", r"\Lambda"),
     "brackets are lost": ("(a+b)c", "a+bc"),
     "a sum becomes a product": (r"\sum", r"\prod"),
+    "a prime is lost": ("S_i'", "S_i"),
+    "a prime moves": ("f'(t)", "f(t')"),
     "a root is lost": (r"\sqrt{z}", "z"),
     "two cells change places": ("12 & 3", "3 & 12"),
     "a digit moves to the next cell": ("12 & 3", "1 & 23"),

@@ -18,6 +18,7 @@ from report.editions.pandoc.check.text import (
     ICON,
     LARGE,
     NOTE,
+    RULE,
     THIN,
     UP,
     Text,
@@ -27,11 +28,11 @@ from report.editions.pandoc.check.text import (
 _SIGNS = set("-+±∓×÷=<>≤≥≪≫≈∝∞∂∇∈%‰/*†‡!?′→←$€£&#()[]{}|√")
 _ARROWS = set("→←")
 _TALL = set("()[]{}|√/")
-# Large signs and accents. TeX sets these before, after or between the letters that they belong to,
+# Large signs, primes and accents. TeX sets these before, after or between their letters,
 # so they are compared letter by letter only if the totals of a whole unit differ.
-_LOOSE = re.compile("[∑∏∫∮^ˆ~∼≅ˇˉ\u0300-\u0308\u030a-\u030c\u0327\u0331]")
+_LOOSE = re.compile("[∑∏∫∮^ˆ~∼≅′ˇˉ\u0300-\u0308\u030a-\u030c\u0327\u0331]")
 # A PDF may build any other accent from a comma or a rule, so its text need not have that.
-_ALWAYS_IN_A_PDF = set("∑∏∫^~\u0307")
+_ALWAYS_IN_A_PDF = set("∑∏∫^~′\u0307")
 # At the start or end of a line of the PDF, these cannot be mere decoration.
 _STRONG = set("-+±=<>≤≥%*")
 _SAME_SIGN = str.maketrans(
@@ -224,10 +225,13 @@ def _signs_agree(gap: str, printed: str) -> bool:
         # TeX builds a long arrow from a short one and a minus or an equals sign.
         differing -= {"-", "=", "←"} | (set(ours & theirs) & _ARROWS)
     if abs(ours["-"] - theirs["-"]) == 1 and re.match(
-        f"-\\s*{BREAK}", printed if theirs["-"] > ours["-"] else gap
+        f"-[ {RULE}]*{BREAK}", printed if theirs["-"] > ours["-"] else gap
     ):
         # A word is hyphenated at the end of a line.
         differing -= {"-"}
+    if f"′{BREAK}" in printed or re.search(f"{UP}′+(?![′{DOWN}])", gap):
+        # TeX sets a prime before a subscript, even if it was written after it.
+        differing -= {"′"}
     return not differing
 
 
