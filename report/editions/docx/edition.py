@@ -17,12 +17,8 @@ def publish(job: Job) -> Published:
 def _written(document: Document, reference: template.Template) -> bytes:
     pictures.in_parallel(document.converter.raster, document.pictures)
     body = Body(document, reference)
-    written = document.written(
-        "Word file",
-        body.blocks(),
-        *("--to=docx", "--output=-", f"--reference-doc={template.FILE}"),
-        meta={"lang": tree.node("MetaString", document.language)},
-        beside={template.FILE: reference.content},
-    )
+    options = f"--reference-doc={template.FILE}", f"--metadata=lang:{document.language}"
+    beside = {template.FILE: reference.content}
+    written = document.converter.pandoc(body.blocks(), "docx", *options, beside=beside)
     authors = "; ".join(tree.line(line) for line in document.front.get("author", []))
     return package.finished(written, document.title, authors, body.pictures)

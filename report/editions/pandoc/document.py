@@ -1,9 +1,7 @@
 """The document as pandoc's tree, with all that its nodes refer to."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-
-import msgspec
 
 from report.document.origins import Origin
 from report.document.writer import Listing, Part
@@ -22,7 +20,6 @@ class Document:
     """
 
     converter: Converter
-    version: list[int]
     untitled: str = ""
     language: str = "en"
     front: dict[str, list[Nodes]] = field(default_factory=dict)
@@ -35,19 +32,6 @@ class Document:
     @property
     def title(self) -> str:
         return tree.line(self.front.get("title", [])) or self.untitled
-
-    def written(
-        self,
-        name: str,
-        blocks: Nodes,
-        *options: str,
-        meta: Node | None = None,
-        beside: Mapping[str, bytes] | None = None,
-    ) -> bytes:
-        """What pandoc makes of `blocks` and any files `beside` them, cached under `name`."""
-        whole = {"pandoc-api-version": self.version, "meta": meta or {}, "blocks": blocks}
-        given = {"in.json": msgspec.json.encode(whole), **(beside or {})}
-        return self.converter.pandoc(name, given, "--from=json", *options, "in.json")
 
     def picture(self, image: Node) -> Picture:
         return self.pictures[int(image["c"][2][0])]

@@ -6,11 +6,12 @@ last build's, as TeX itself does with its .aux file, and written again if they t
 
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
+from functools import cache
 from typing import TypeVar
 
 from report.editions.interface import Job
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.probe.snippets import Answers, Question
+from report.editions.pandoc.probe.snippets import Answers
 from report.editions.pandoc.probe.typesetting import Typeset, typeset
 from report.editions.pandoc.reading import Reading
 
@@ -22,25 +23,24 @@ def begin(
 ) -> tuple[Reading, Typeset, Future[T]]:
     """Returns as soon as TeX has finished, and `write` has been started on the right document."""
     last = job.cache.get("answers", Answers) or Answers([], [], b"")
-    reading: Reading | None = None
-    early: Future[T] | None = None
 
-    def started(converted: Reading, answers: Answers) -> Future[T]:
-        return pool.submit(lambda: write(converted.answered(answers)))
+    def started(reading: Reading, answers: Answers) -> Future[T]:
+        return pool.submit(lambda: write(reading.answered(answers)))
 
-    def meanwhile() -> list[Question]:
-        nonlocal reading, early
+    @cache
+    def meanwhile() -> tuple[Reading, Future[T] | None]:
         reading = Reading(job, last.conditionals)
-        if last.pdf and reading.probe.questions == last.questions:
-            early = started(reading, last)
-        return reading.probe.questions
+        answered = last.pdf and reading.probe.questions == last.questions
+        return reading, started(reading, last) if answered else None
 
-    run = typeset(job, meanwhile)
-    if reading and early and run.answers == last:
+    run = typeset(job, lambda: meanwhile()[0].probe.questions)
+    reading, early = meanwhile()
+    if early and run.answers == last:
         return reading, run, early
     known = run.answers.conditionals
-    if early or not reading or not reading.assumed.items() <= known.items():
+    if early or not reading.assumed.items() <= known.items():
         reading = Reading(job, known)
+    # A conditional that went the other way may have brought in questions of its own.
     while (questions := reading.probe.questions) != run.answers.questions:
         run = typeset(job, questions.copy)
         known |= run.answers.conditionals

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import msgspec
+
 from report.base import files
 from report.base.cache import Cache
 from report.base.frames import FrameSet
@@ -17,7 +19,7 @@ from report.editions import metadata
 from report.editions.pandoc import programs
 from report.editions.pandoc.check.text import PICTURE
 from report.editions.pandoc.prepare.syntax import option
-from report.editions.pandoc.tree import Node
+from report.editions.pandoc.tree import Node, Nodes
 
 T = TypeVar("T")
 # The order in which pdfLaTeX tries them.
@@ -111,10 +113,20 @@ class Converter:
             self._loaded[name + key] = self.cache.remember(name, key, kind, lambda: make(picture))
         return cast(T, self._loaded[name + key])
 
-    def pandoc(self, name: str, given: Mapping[str, bytes], *options: str) -> bytes:
-        key = files.digest(*given.values(), self.tools, *options)
+    def pandoc(
+        self, blocks: Nodes, to: str, *options: str, beside: Mapping[str, bytes] | None = None
+    ) -> bytes:
+        """What pandoc makes of `blocks` and any files `beside` them."""
+        empty = msgspec.json.decode(self._pandoc("json", {"in.md": b""}))
+        given = {"in.json": msgspec.json.encode(empty | {"blocks": blocks}), **(beside or {})}
+        return self._pandoc(to, given, *options)
+
+    def _pandoc(self, to: str, given: Mapping[str, bytes], *options: str) -> bytes:
+        """It converts the first of the files."""
+        words = [f"--to={to}", "--output=-", *options, next(iter(given))]
+        key = files.digest(*given.values(), self.tools, *words)
         return self.cache.remember(
-            f"pandoc {name}", key, bytes, lambda: programs.run("pandoc", *options, given=given)
+            f"pandoc {to}", key, bytes, lambda: programs.run("pandoc", *words, given=given)
         )
 
     def poppler(self, picture: Picture, program: str, *options: str) -> bytes:

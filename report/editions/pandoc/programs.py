@@ -20,8 +20,9 @@ BUNDLE = debian.Bundle(
     variables={"pandoc_datadir": "{root}/usr/share/pandoc"},
 )
 _OLDEST_PANDOC = (2, 17)
-# A macro that calls itself would have pandoc fill the memory.
-_MOST_MEMORY = ("+RTS", "-M2G", "-A32m", "-RTS")
+# Pandoc would take styles from the user's own data folder. With this much room for new objects, it
+# collects garbage least wastefully.
+_PANDOC_OPTIONS = ["--data-dir=.", "+RTS", "-M2G", "-A8m", "-RTS"]
 # Ubuntu 22.04's own package is too old, so this must not lead back to apt.
 _NEWER = (
     "Install it from https://pandoc.org/installing.html, or with "
@@ -85,9 +86,7 @@ def _asked_version(pandoc: Path, _changed: int) -> tuple[int, ...]:
 
 def run(name: str, *arguments: str, given: Mapping[str, bytes] | None = None) -> bytes:
     """The program's output. It works in a folder that holds only the files that it is `given`."""
-    # Pandoc would take styles and templates from the user's own data folder.
-    own = ["--data-dir=.", *_MOST_MEMORY] * (name == "pandoc")
-    words: list[str | Path] = [find(name), *own, *arguments]
+    words: list[str | Path] = [find(name), *_PANDOC_OPTIONS * (name == "pandoc"), *arguments]
     return subprocesses.run_on(words, given or {}, SOURCE_DATE_EPOCH="0", LC_ALL="C.UTF-8")
 
 

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping
 
-import msgspec
-
 from report.document.rendering import Rendering
 from report.editions.interface import Job
 from report.editions.pandoc import pictures, programs, tree
@@ -35,7 +33,7 @@ class Reading:
 
     def __init__(self, job: Job, conditionals: Mapping[str, bool]) -> None:
         self._job, writer = job, PandocWriter()
-        self._converter = Converter(job.cache, programs.fingerprint())
+        converter = Converter(job.cache, programs.fingerprint())
         rendering = Rendering(job.templates, job.master, job.material, writer, traced=True)
         self.files, self.probe = AuthorFiles(rendering), Probe()
         self.warnings: list[Diagnostic] = []
@@ -50,13 +48,16 @@ class Reading:
         )
         for test in self.assumed:
             self.probe.ask_once(test)
-        empty = msgspec.json.decode(self._converter.pandoc("api", {"a.md": b""}, "-tjson", "a.md"))
-        self.document = document = Document(self._converter, empty["pandoc-api-version"])
-        document.origins, document.parts = writer.origins, list(writer.parts)
-        document.untitled, document.language = job.title, _language(self._source.preamble)
-        document.formulas = [formula for formula, _ in reader.formulas]
-        options = "--to=html", "--mathml", "--wrap=none"
-        formulas.convert(document.formulas, lambda b: document.written("formulas", b, *options))
+        self.document = document = Document(
+            converter,
+            untitled=job.title,
+            language=_language(self._source.preamble),
+            formulas=[formula for formula, _ in reader.formulas],
+            origins=writer.origins,
+            parts=writer.parts,
+        )
+        options = "html", "--mathml", "--wrap=none"
+        formulas.convert(document.formulas, lambda blocks: converter.pandoc(blocks, *options))
         self._ask_for((holder for f, holder in reader.formulas if not f.mathml), reader.images)
         folders = pictures.folders(self.files.search, self._source.picture_folders)
         reader.images.find_files(job.material, folders, document.pictures)

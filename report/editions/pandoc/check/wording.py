@@ -24,7 +24,7 @@ from report.editions.pandoc.check.text import (
 from report.editions.pandoc.probe import readback
 from report.editions.pandoc.tree import Nodes
 
-_WORDS = ("Str", "Space", "SoftBreak", "LineBreak")
+_WORDS = ("Str", "Space", "LineBreak")
 # A rule between two letters may be that of a fraction, and one between two lines that of a table.
 _NOT_WORDS = re.compile(f"[{LARGE}{PICTURE}]|\\w[^{BREAK}{RULE}\\w]*{RULE}|{RULE}[^{BREAK}\\w]*\\w")
 _SPACE = re.compile(f"[^{UP}{DOWN}]*[ {BREAK}][^{UP}{DOWN}]*")
