@@ -1,11 +1,12 @@
-"""What a user can tell the reader about a data file, by flag or in essay.toml.
+"""What a user can tell the reader about a data file, by flag or in essay.toml, and how it asks.
 
 This lies outside `report.sources` so that settings and flags can load without numpy.
 """
 
 import re
+from collections.abc import Sequence
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from msgspec import Struct
 from msgspec.structs import force_setattr
@@ -83,6 +84,28 @@ class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
                 force_setattr(self, name, tuple(value))
 
 
+class Question(NamedTuple):
+    """Something that changes a count or a date, and the values of the `hint` that answer it."""
+
+    text: str
+    hint: str
+    answers: tuple[str, ...]
+
+
+class OpenQuestions(UserError):
+    """All that must be answered before some files can be read."""
+
+    def __init__(self, files: Sequence[str], questions: Sequence[Question], hints: Hints) -> None:
+        self.questions = list({each.hint: each for each in questions}.values())
+        message = "This cannot be read without guessing a count or a date."
+        command = ["epiessay data", *map(quoted, files), *_as_flags(hints)]
+        for text, hint, answers in self.questions:
+            message += f"\n  - {text} Answer with {remedy(hint, *answers)}."
+            command.append(f"{flag(hint)} <{' or '.join(answers[:3])}>")
+        advice = f"To store the answers, run:\n    {' '.join(command)} --save"
+        super().__init__(", ".join(files), f"{message}\n ", "", advice, "open-questions")
+
+
 def several(hints: Hints, name: str) -> tuple[str, ...]:
     """Every value of a hint that may be repeated."""
     value = getattr(hints, name) or ()
@@ -139,7 +162,7 @@ def _given(hint: str, value: str) -> str:
     return f"{flag(hint)}{'=' if value[:1] == '-' else ' '}{quoted(value)}"
 
 
-def as_flags(hints: Hints) -> list[str]:
+def _as_flags(hints: Hints) -> list[str]:
     """The flags that give these hints on the command line."""
     flags = []
     for name in hints.__struct_fields__:
@@ -149,3 +172,6 @@ def as_flags(hints: Hints) -> list[str]:
         elif value:
             flags += [_given(name, str(x)) for x in (value if type(value) is tuple else [value])]
     return flags
+
+
+CHOOSING = f"Name one with --place, or add them up with {remedy('total')}."

@@ -19,12 +19,11 @@ from report.sources.dataset import Dataset, Source
 from report.sources.faults import Fault, find_faults
 from report.sources.load.files import read_bytes
 from report.sources.reading import beside
-from report.sources.series import CHOOSING, SOURCES, Population, Series
+from report.sources.series import SOURCES, Population, Series
 from report.sources.triangle import Triangle
 from report.sources.words import key
 
 __all__ = [
-    "CHOOSING",
     "SOURCES",
     "Dataset",
     "Fault",

@@ -5,17 +5,13 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import cache, lru_cache
 
-from report.sources.words import DATA, LANGUAGES, bare_key, key
-
-SHORT = {"st": "saint", "rep": "republic", "dem": "democratic", "fed": "federated", "is": "islands"}
-JOINING = {"the", "of", "and", "s"}
-# These names of diseases hold the name of a country.
-DISEASES = "guinea_worm|crimean_congo|hong_kong_flu"
+from report.sources.words import DATA, LANGUAGES, bare_key, key, vocabulary
 
 
 def _words(name: str) -> frozenset[str]:
     """'Korea, Rep.' has the words of 'Republic of Korea'."""
-    return frozenset(SHORT.get(word, word) for word in key(name).split("_")) - JOINING
+    spelt = (DATA["abbreviations"].get(word, word) for word in key(name).split("_"))
+    return frozenset(spelt) - vocabulary("joining")
 
 
 @lru_cache(maxsize=4096)
@@ -37,7 +33,7 @@ def in_file_name(name: str) -> str | None:
     """The name of the one country that `data_UK_tot` or `new-zealand-cases` mentions."""
     words = re.findall(r"[^\W\d_]+", name)
     found = {_codes().get(word) for word in words if word.isupper() and not name.isupper()}
-    text = re.sub(DISEASES, "", key(" ".join(words)))
+    text = re.sub("|".join(vocabulary("named_for_countries")), "", key(" ".join(words)))
     if re.search("ebola|evd|virus(?<!coronavirus)", text):
         text = re.sub("(?<!south_)sudan|zaire", "", text)  # Species of the virus.
     names = {name: code for name, code in _index(key).items() if str(name) in text}

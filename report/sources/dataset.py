@@ -13,21 +13,22 @@ import pandas as pd
 from msgspec.structs import asdict, replace
 
 from report.errors import UserError, nearest, suggest
-from report.hints import Hints, Quantity, parse_condition, several
+from report.hints import CHOOSING, Hints, OpenQuestions, Quantity, parse_condition, several
 from report.sources import countries, limits
 from report.sources.aggregate import Aggregator
 from report.sources.apply.describe import describe, headings_by_role
 from report.sources.apply.people import describe_people
 from report.sources.apply.periods import as_datetimes
-from report.sources.apply.table import Applied
+from report.sources.apply.table import Applied, joined
 from report.sources.load.files import DataFile
 from report.sources.places import Gazetteer, Place
 from report.sources.propose.advice import check_names_no_part
 from report.sources.propose.dates import year_in
+from report.sources.propose.draft import Draft
 from report.sources.propose.headings import prose_meaning
-from report.sources.propose.proposal import OpenQuestions, Proposal, propose
+from report.sources.propose.proposal import propose
 from report.sources.reading import MEASURES, Reading, Sum, beside, choose_a_sheet, from_toml
-from report.sources.series import CHOOSING, Population, Series, spacing
+from report.sources.series import Population, Series, spacing
 from report.sources.triangle import Triangle, as_additions, tabulate
 from report.sources.words import key
 
@@ -46,7 +47,7 @@ class Source:
 
 
 class OpenedSource:
-    """A stored reading stands in `proposal` with no drafts. Flags that it lacks set it aside."""
+    """A file and its `reading`: the stored one, or with flags that it lacks, a proposed one."""
 
     def __init__(self, source: Source, hints: Hints) -> None:
         self.source, self._hints = source, hints
@@ -60,19 +61,19 @@ class OpenedSource:
         self.file = DataFile(source.path, source.content, encoding)
         if stored and all(given[x] == getattr(saved, x) for x in given if x not in SELECTING):
             tables = tuple(replace(x, where=_where(x.where, hints)) for x in stored.tables)
-            reading = replace(stored, total=stored.total or hints.total, tables=tables)
-            self.proposal = Proposal(reading, [], [], [f"  read as {source.cited} says"])
-            return
-        self.proposal = propose(self.file, told)
-        if stored:
-            self.proposal.notes.append(f"  {source.cited} is set aside: it lacks these flags")
+            self.reading = replace(stored, total=stored.total or hints.total, tables=tables)
+            self.drafts, self.notes = list[Draft](), [f"  read as {source.cited} says"]
+        else:
+            self.reading, self.drafts, self.notes = propose(self.file, told)
+            self.notes += [f"  {source.cited} is set aside: it lacks these flags"] if stored else []
+        self.questions = [question for draft in self.drafts for question in draft.questions]
 
     def apply(self) -> list[Applied]:
-        tables, stored = self.proposal.reading.tables, not self.proposal.drafts
+        tables, stored = self.reading.tables, not self.drafts
         try:
             if stored:
-                self._check_names(self.proposal.reading)
-            read = zip_longest(tables, (draft.rows for draft in self.proposal.drafts))
+                self._check_names(self.reading)
+            read = zip_longest(tables, (draft.rows for draft in self.drafts))
             return [Applied(x, self.file.sheet(x), self._hints.as_of, rows) for x, rows in read]
         except UserError as error:
             advice = choose_a_sheet(tables) if len(tables) > 1 else ""
@@ -106,25 +107,24 @@ class Dataset:
     def __init__(self, sources: Sequence[Source], hints: Hints) -> None:
         self._hints, self._where = hints, ", ".join(str(each.path) for each in sources)
         self._files = [OpenedSource(each, hints) for each in sources]
-        if asking := [each for each in self._files if each.proposal.questions]:
-            questions = [question for each in asking for question in each.proposal.questions]
+        if asking := [each for each in self._files if each.questions]:
+            questions = [question for each in asking for question in each.questions]
             raise OpenQuestions([each.file.where for each in asking], questions, hints)
         self._tables, lines, advice = list[Applied](), list[str](), dict[str, str]()
         for each in self._files:
-            for table, draft in zip_longest(each.apply(), each.proposal.drafts):
+            for table, draft in zip_longest(each.apply(), each.drafts):
                 self._tables.append(table)
                 table.warnings.extend(draft.warnings if draft else [])
                 lines += describe(table, draft.notes if draft else [])
                 advice |= draft.advice if draft else {}
-            lines += each.proposal.notes
+            lines += each.notes
         self._gazetteer = Gazetteer(self._tables)
         self.description = "\n".join([*lines, *self._gazetteer.notes])
         self.proposed = [each.path for each in sources if each.stored is None]
-        self._readings = [x.proposal.reading for x in self._files]
-        rules = [rule for each in self._readings for rule in each.sums]
+        rules = [rule for each in self._files for rule in each.reading.sums]
         advice = advice or {"": self._files[0].misfit}
         self._sums = Aggregator(self._gazetteer, rules, advice)
-        self._total = any(each.total for each in self._readings)
+        self._total = any(each.reading.total for each in self._files)
         # No one is in a line list twice, so its places may be added without asking.
         settled = self._total or self._sums.lists_people or self._tables[0].table.default_place
         self.needs_place = len(self._gazetteer.world.regions) > 1 and not settled
@@ -183,16 +183,18 @@ class Dataset:
 
     def triangle(self, place: str | None = None, quantity: str = "cases") -> Triangle | None:
         """A place's daily or weekly counts by delay, if the files say when they were reported."""
-        tally, table = self._sums.tally(self._find(place)[1]), self._tables[0].table
-        if quantity not in tally.totals or not all(each.table.reports for each in self._tables):
+        found, table = self._find(place)[1], self._tables[0].table
+        reported = all(each.table.reports for each in self._tables)
+        if not reported or quantity not in (tally := self._sums.tally(found)).totals:
             return None
         rows = as_additions(self._sums.rows(tally.places), table)
         rows = rows[np.array(MEASURES)[rows["quantity"]] == quantity]
         versions = table.reports == "versions" and table.report_date_column
-        counts, as_of = self._sums.table, self._sums.last_known
-        if as_of == counts["last"].max():  # The last week may not have ended yet.
-            as_of = int(max(counts["reported"].max(), counts["first"].max()))
-        first_version = counts["reported"].min() if versions else 0
+        days = {x: [y.span(x) for y in self._tables] for x in ("first", "last", "reported")}
+        if (as_of := self._sums.last_known) == np.max(days["last"]):
+            # The last week may not have ended yet.
+            as_of = int(np.max(days["reported"] + days["first"]))
+        first_version = int(np.min(days["reported"])) if versions else 0
         return tabulate(rows, tally.totals[quantity], as_of, first_version)
 
     def people(self, place: str | None = None) -> pd.DataFrame | None:
@@ -207,7 +209,7 @@ class Dataset:
             own = pd.Series(np.array(numbers)[table.places_of_rows]).map(districts)
             frame = describe_people(table.rows, table.table, self._hints.as_of)
             frame["place"] = own if table.addresses != [()] else ""
-            frames.append(frame[own.notna() & frame["line"].isin(table.counts["line"])])
+            frames.append(frame[own.notna() & frame["line"].isin(joined(table.pieces)["line"])])
         return pd.concat(frames, ignore_index=True)
 
     def readings(self) -> dict[Path, Reading]:
@@ -217,8 +219,7 @@ class Dataset:
                 with suppress(UserError):  # That place's fault is told when it is asked for.
                     self._sums.tally(place)
         rules = tuple(rule for rule in self._sums.rules.values() if rule != Sum(place=rule.place))
-        paths = [each.source.path for each in self._files]
-        return {x: replace(each, sums=rules) for x, each in zip(paths, self._readings, strict=True)}
+        return {each.source.path: replace(each.reading, sums=rules) for each in self._files}
 
     def _find(self, wanted: str | None) -> tuple[str, Place]:
         """What to call the place, and the place."""
@@ -235,7 +236,7 @@ class Dataset:
         if {key(each.table.sheet) for each in self._tables} == {key(wanted)} != {""}:
             return wanted, only
         for table in self._tables:
-            check_names_no_part(wanted, table, self._readings[0].other_sheets, self._hints)
+            check_names_no_part(wanted, table, self._files[0].reading, self._hints)
         # A table with no places, or a sum of all, takes any name that is not another's.
         free = self._gazetteer.nameless and not (countries.find(wanted) and only.country)
         summed = self._total and not nearest(wanted, names)

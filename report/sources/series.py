@@ -11,11 +11,9 @@ from numpy.typing import NDArray
 
 from model.arrays import Array
 from model.checks import InputError
-from report.hints import remedy
 from report.sources.thresholds import FEW, NEARLY_ALL, OFTEN, WEEK
 
 SOURCES = {"flag": "as given", "file": "from the data file"}
-CHOOSING = f"Name one with --place, or add them up with {remedy('total')}."
 
 Interval = Literal["daily", "weekly", "monthly"]
 

@@ -15,8 +15,6 @@ DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
 # Those whose headings, months and names of countries the reader knows.
 LANGUAGES = ("en", "pt", "es", "it", "fr", "de")
 UNSPACED_LANGUAGES = {"Chinese and Japanese", "Korean", "Thai"}
-# These are found among the words of any language.
-LOANWORDS = {"covid", "dengue", "influenza", "mpox", "total", "n", "value"}
 
 
 def listed(names: Sequence[str], most: int = LISTED) -> str:
@@ -102,7 +100,7 @@ def _glossary(language: str) -> dict[str, str]:
     spell = (lambda x: "".join(_letters(x))) if language in UNSPACED_LANGUAGES else key
     entries = map(str.split, DATA["glossary"][language].split(";"))
     found = {spell(word): english for english, *foreign in entries for word in foreign}
-    return {word: word for word in LOANWORDS} | found
+    return {word: word for word in vocabulary("loanwords")} | found
 
 
 def is_everyone(label: str) -> bool:

@@ -1,9 +1,9 @@
 import pytest
 
 from report.errors import UserError
+from report.hints import OpenQuestions
 from report.sources import Dataset, Hints, read
 from report.sources.dataset import Source
-from report.sources.propose.proposal import OpenQuestions
 from report.sources.reading import to_toml
 
 # Most tables in these tests are too short to show their kind, so the user must say.

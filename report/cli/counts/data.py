@@ -7,6 +7,7 @@ from report.base import console, saving
 from report.base.spreadsheet import plain_csv, to_csv
 from report.cli.counts import reading
 from report.errors import UserError
+from report.hints import CHOOSING
 from report.sources.reading import beside, to_toml
 
 
@@ -25,7 +26,7 @@ def run(given: Namespace) -> None:
     place = given.place
     console.say(dataset.description)
     if place is None and dataset.needs_place:
-        console.say(f"There are {len(dataset.places)} places. {sources.CHOOSING}")
+        console.say(f"There are {len(dataset.places)} places. {CHOOSING}")
         print(to_csv({"place": name} for name in dataset.places), end="")
     else:
         _print_totals(dataset.series(place))

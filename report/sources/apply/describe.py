@@ -20,7 +20,7 @@ NAMES = {TOP: "across the top", CELL: "the whole table", "": "one for each row"}
 
 def describe(applied: Applied, notes: list[str]) -> list[str]:
     table, dates = applied.table, applied.table.dates
-    span = applied.counts["last"].min(), applied.counts["last"].max()
+    span = applied.span("last")
     about = [_names(dates.columns), " to ".join(str(date.fromordinal(x)) for x in span)]
     about.append(ORDERS[dates.order] if dates.unit == "day" and dates.order != "ymd" else "")
     about += [SYSTEMS.get(dates.weeks or "", ""), ENDS.get(dates.dated_by or "", "")]

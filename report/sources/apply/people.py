@@ -22,7 +22,7 @@ _STRAYS, _MISSED = 3, 30
 def later_dates(rows: Rows, column: str, table: Table) -> Integers:
     """Each person's date of report or of outcome. One that is missing or impossible is NO_DATE."""
     if not column:
-        return np.zeros(len(rows.frame), np.int32)
+        return np.broadcast_to(np.int32(NO_DATE), len(rows.frame))
     days = read_dates(rows.frame[column], table.dates.order, rows.sheet)
     possible = (days >= rows.first) & (days <= rows.last + FAR)
     if column == table.report_date_column:
@@ -73,13 +73,12 @@ def count_people(rows: Rows, count: Count, table: Table, reported: Integers) -> 
 
 
 def _imported(rows: Rows, heading: str) -> Mask:
-    def says_one_of(label: str, name: str) -> bool:
-        said = {key(label.removesuffix(".0"))} | words(label) - {"n", "y"}
-        return bool(said & vocabulary(name))
+    def said(label: str) -> set[str]:
+        return {key(label.removesuffix(".0"))} | words(label) - {"n", "y"}
 
     column = rows.frame[heading]
-    yes = each_cell(column, lambda label: says_one_of(label, "imported"))
-    no = each_cell(column, lambda label: is_blank(label) or says_one_of(label, "not_imported"))
+    yes = each_cell(column, lambda cell: said(cell) & vocabulary("imported"))
+    no = each_cell(column, lambda cell: is_blank(cell) or said(cell) & vocabulary("not_imported"))
     for line, label in column[~yes & ~no].items():
         message = f"'{label}' under '{heading}' does not say whether the case was imported."
         raise rows.sheet.error(message, "Write yes or no, or imported or local.", int(str(line)))

@@ -36,7 +36,8 @@ def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers
     if dates.dated_by == "start" and dates.unit == "day":
         ends = month_bounds(last)[1] if period == "month" else last + length - 1
         last = np.where(last == NO_DATE, NO_DATE, ends)
-    return month_bounds(last)[0] if period == "month" else last - (length - 1), last, week_53
+    first = last if length == 1 else last - (length - 1)
+    return month_bounds(last)[0] if period == "month" else first, last, week_53
 
 
 def read_dates(column: pd.Series, order: DateOrder, sheet: Sheet) -> Integers:

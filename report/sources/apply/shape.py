@@ -124,7 +124,7 @@ def _unpivot(frame: pd.DataFrame, sheet: Sheet, table: Table, across: Across) ->
         top = categorical(np.arange(width), [part[side] for part in parts])
         columns[name] = pd.Categorical.from_codes(np.tile(top.codes, height), dtype=top.dtype)
     if all(kind.kind in "if" for kind in counts.dtypes):
-        columns[CELL] = counts.to_numpy(float).ravel()
+        columns[CELL] = np.stack([x for _, x in counts.items()], axis=1, dtype=float).ravel()
     else:
         cells = np.array([texts(column) for _, column in counts.items()]).T
         codes, labels = pd.factorize(cells.ravel())

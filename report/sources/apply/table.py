@@ -1,6 +1,7 @@
 """A sheet and its reading give the long table, with a row for each count, or an error."""
 
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date
 from typing import Any
 
@@ -23,13 +24,17 @@ from report.sources.words import is_everyone, listed
 
 # Names from the widest to the narrowest, such as ("China", "Hubei"). Empty if the file has none.
 Address = tuple[str, ...]
+# Some rows of the long table, by column.
+Cells = dict[str, np.ndarray]
 
 
 class Applied:
-    """`counts` is the long table. Its days are ordinals, and its other columns are these:
+    """The long table is kept in `pieces`, one for each column of counts, which share their arrays.
+
+    Its days are ordinals, and its other columns are these:
 
     place     an index into `addresses` and `codes`, and a key of `populations`
-    group     the labels that tell apart the rows of one place and date
+    group     an index into `groups`, the labels that tell apart the rows of one place and date
     quantity  an index into MEASURES
     part      counts of different parts are added: those of two columns, or of a week 53
     count     as published, so a running total if `cumulative`
@@ -44,17 +49,22 @@ class Applied:
         self.warnings = rows.warnings
         self._check_numbers()
         self._find_places()
-        self.counts = self._long_table()
+        self.pieces = [piece for piece in self._long_table() if len(piece["count"])]
         self._check_counts()
         self._warn()
-        known = np.maximum(self.counts["last"].to_numpy(), self.counts["reported"].to_numpy())
-        self.last_known = int(known.max())
-        if as_of:
-            if not (kept := known <= as_of.toordinal()).any():
+        self.last_known = self.span("last", "reported")[1]
+        if as_of and (day := as_of.toordinal()) < self.last_known:
+            known = (take(x, np.maximum(x["last"], x["reported"]) <= day) for x in self.pieces)
+            self.pieces = [piece for piece in known if len(piece["count"])]
+            if not self.pieces:
                 raise sheet.error(f"Nothing was known by {as_of}. Give a later --as-of.")
             # A line list also tells of the days on which no one was reported.
-            last = as_of.toordinal() if table.lists_people else int(known[kept].max())
-            self.counts, self.last_known = self.counts[kept], min(self.last_known, last)
+            self.last_known = day if table.lists_people else self.span("last", "reported")[1]
+
+    def span(self, *columns: str) -> tuple[int, int]:
+        """The earliest and the latest day in some columns."""
+        days = [piece[name] for piece in self.pieces for name in columns]
+        return int(min(map(np.min, days))), int(max(map(np.max, days)))
 
     def _find_places(self) -> None:
         table, frame = self.table, self.rows.frame
@@ -76,36 +86,32 @@ class Applied:
         cells = [texts(self.rows.frame[name])[rows].tolist() for name in columns]
         return list(zip(*cells, strict=True)) or [()]
 
-    def _long_table(self) -> pd.DataFrame:
-        """Each column of counts gives one piece of it."""
-        rows, table, sheet = self.rows, self.table, self.sheet
-        frame, last, week_53, labels = rows.frame, rows.last, rows.week_53, [""]
-        shared: dict[str, Any] = {"first": rows.first, "last": last, "reported": self._reported()}
-        shared |= {"place": self.places_of_rows.astype(np.int32), "group": np.int8(0)}
-        shared["line"] = frame.index.to_numpy(np.int32)
-        if table.group_columns:
-            shared["group"], examples = codes.renumber(row_codes(frame, *table.group_columns))
-            labels = list(map(", ".join, self._cells(table.group_columns, examples)))
-        pieces, parts = [], Counter[object]()
+    def _long_table(self) -> Iterator[Cells]:
+        rows, table, frame = self.rows, self.table, self.rows.frame
+        groups, examples = codes.renumber(row_codes(frame, *table.group_columns))
+        self.groups = list(map(", ".join, self._cells(table.group_columns, examples)))
+        shared: dict[str, Any] = {"first": rows.first, "last": rows.last, "line": frame.index}
+        shared |= {"place": self.places_of_rows, "group": groups, "reported": self._reported()}
+        parts = Counter[object]()
         for count in table.counts:
             piece = shared | {"quantity": np.int8(MEASURES.index(count.quantity))}
-            piece["part"] = np.int16(2 * parts[count.quantity, count.place, count.delay]) + week_53
+            piece["part"] = np.int16(2 * parts[count.quantity, count.place, count.delay])
             parts[count.quantity, count.place, count.delay] += 1
             piece["cumulative"] = count.kind == "cumulative"
-            piece |= {"place": np.int32(self._across[count.place])} if count.place else {}
-            piece |= {} if count.delay is None else {"reported": last + count.delay}
+            piece["count"] = rows.values.get(count.column)
+            piece |= {"place": self._across[count.place]} if count.place else {}
+            piece |= {} if count.delay is None else {"reported": rows.last + count.delay}
             if count.kind == "rows":
                 piece |= people.count_people(rows, count, table, shared["reported"])
-            values = piece.setdefault("count", rows.values.get(count.column))
-            # The next running total holds a week 53's counts, and a zero only pads the year.
-            kept = ~(np.isnan(values) | (week_53 & (piece["cumulative"] or values == 0)))
+            kept = ~np.isnan(piece["count"])
+            if rows.week_53.any():
+                # The next running total holds a week 53's counts, and a zero only pads the year.
+                kept &= ~(rows.week_53 & (piece["cumulative"] or piece["count"] == 0))
+                piece["part"] += rows.week_53
             if table.label_column:
-                kept &= matching(frame[table.label_column], count.label, sheet, needed=False)
-            chosen = slice(None) if kept.all() else kept
-            pieces.append({x: np.broadcast_to(y, len(frame))[chosen] for x, y in piece.items()})
-        joined: dict[str, Any] = {x: np.concatenate([y[x] for y in pieces]) for x in pieces[0]}
-        joined["group"] = codes.categorical(joined["group"], labels)
-        return pd.DataFrame(joined, copy=False)
+                kept &= matching(frame[table.label_column], count.label, self.sheet, needed=False)
+            cells = {name: np.broadcast_to(each, len(frame)) for name, each in piece.items()}
+            yield cells if kept.all() else take(cells, kept)
 
     def _reported(self) -> Integers:
         table, frame, name = self.table, self.rows.frame, self.table.report_date_column
@@ -146,34 +152,46 @@ class Applied:
             raise self.sheet.error(message, advice, first.index[0])
 
     def _check_counts(self) -> None:
-        counts, error = self.counts, self.sheet.error
-        if (counts["quantity"] == MEASURES.index("imports")).all():
+        error = self.sheet.error
+        if all(piece["quantity"][0] == MEASURES.index("imports") for piece in self.pieces):
             raise error("Every count is empty.", "Name another column with --cases-column.")
-        values, cumulative = counts["count"].to_numpy(), counts["cumulative"].to_numpy()
-        if (negative := cumulative & (values < 0)).any() and negative[cumulative].mean() > CLOSE:
-            message = f"A running total cannot be {values[negative][0]:g}."
-            raise error(message, "Correct it, or leave it empty.", counts["line"][negative].min())
-        if self.sheet.stump and cumulative[-1] and len(counts) > 1:
-            before, last = counts.iloc[-2], counts.iloc[-1]
-            later = last["place"] == before["place"] and last["last"] > before["last"]
-            if later and last["count"] < OFTEN * before["count"]:
-                message = "The last total has lost digits, and the file seems cut off."
-                raise error(message, "Download it again, or delete this line.", last["line"])
+        totals = [piece for piece in self.pieces if piece["cumulative"][0]]
+        negative = [take(x, x["count"] < 0) for x in totals if x["count"].min() < 0]
+        if sum(len(x["count"]) for x in negative) > CLOSE * sum(len(x["count"]) for x in totals):
+            message = f"A running total cannot be {negative[0]['count'][0]:g}."
+            raise error(message, "Correct it, or leave it empty.", negative[0]["line"][0])
+        end = take(self.pieces[-1], slice(-2, None))
+        follows = end["place"][0] == end["place"][-1] and end["last"][0] < end["last"][-1]
+        falls = end["cumulative"][-1] and end["count"][-1] < OFTEN * end["count"][0]
+        if self.sheet.stump and follows and falls:
+            message = "The last total has lost digits, and the file seems cut off."
+            raise error(message, "Download it again, or delete this line.", end["line"][-1])
 
     def _warn(self) -> None:
-        counts, name, found = self.counts, self.table.disease_column, []
-        if self.rows.week_53.any() and len(merged := counts["last"][counts["part"] % 2 == 1]):
+        name, found = self.table.disease_column, []
+        weeks = self.pieces if self.rows.week_53.any() else []
+        if merged := {day for piece in weeks for day in piece["last"][piece["part"] % 2 == 1]}:
             years = listed(sorted({str(date.fromordinal(day - WEEK).year) for day in merged}))
             found.append(f"The calendar has no week 53 in {years}, so its counts join week 52.")
         if name and not any(each.startswith(f"{name}=") for each in self.table.where):
             labels = list(filter(None, distinct(self.rows.frame[name])))
             if (size := len(set(map(str.casefold, labels)))) > 1:
                 found.append(f"There are {size} diseases. Choose one with {choices(name, labels)}.")
-        values = counts["count"].to_numpy()
-        if 0 < len(fractions := np.flatnonzero(values != np.rint(values))) < SELDOM * len(values):
-            first = f"'{values[fractions[0]]:.15g}' on line {counts['line'].iloc[fractions[0]]}"
+        fractions = joined([take(x, x["count"] != np.rint(x["count"])) for x in self.pieces])
+        if 0 < len(fractions["count"]) < SELDOM * sum(len(x["count"]) for x in self.pieces):
+            first = f"'{fractions['count'][0]:.15g}' on line {fractions['line'][0]}"
             found.append(f"{first} is read as a fraction, though most counts are whole.")
         self.warnings += [f"{self.sheet.where}: {warning}" for warning in found]
+
+
+def take(cells: Cells, rows: Any) -> Cells:
+    return {name: column[rows] for name, column in cells.items()}
+
+
+def joined(pieces: list[Cells]) -> Cells:
+    if len(pieces) == 1:
+        return pieces[0]
+    return {name: np.concatenate([each[name] for each in pieces]) for name in pieces[0]}
 
 
 def _address(names: Address, none: Address) -> Address:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,14 +10,11 @@ import pandas as pd
 from model.arrays import Array
 from report.errors import UserError
 from report.hints import remedy
-from report.sources.apply.table import Applied
+from report.sources.apply.table import Applied, Cells, take
 from report.sources.load.codes import Integers, combine, present, renumber
 from report.sources.reading import MEASURES, Move, OwnRows, Sum, choose_a_sheet
 from report.sources.thresholds import FEW, MOST
 from report.sources.words import listed
-
-# The columns of some rows of the long table. "table" indexes the tables that they came from.
-Cells = dict[str, np.ndarray]
 
 
 class Totals(NamedTuple):
@@ -50,12 +47,8 @@ def added(parts: Sequence[Totals]) -> Totals:
     return Totals(days, sums.cumsum(), all(each.summed for each in parts), repeated)
 
 
-def take(cells: Cells, rows: Any) -> Cells:
-    return {name: column[rows] for name, column in cells.items()}
-
-
 def running_totals(cells: Cells, tables: Sequence[Applied], place: str) -> dict[int, Totals]:
-    """The totals of one place and quantity. Those of groups that are added are kept apart."""
+    """The totals of one place and quantity, by group. `cells["table"]` indexes the `tables`."""
     source, quantity = tables[cells["table"][0]], MEASURES[cells["quantity"][0]]
     table, repeated = source.table, cells["last"][:0]
     if cells["cumulative"].any() and not cells["cumulative"].all():
@@ -75,7 +68,7 @@ def running_totals(cells: Cells, tables: Sequence[Applied], place: str) -> dict[
     restarts = {x for each in table.counts if each.quantity == quantity for x in each.restarts}
     groups = cells["group"] if table.add_rows else np.full(len(cells["group"]), -1)
     found: dict[int, list[Totals]] = {}
-    slots = combine(groups + 1, cells["part"])
+    slots = combine(groups.astype(int) + 1, cells["part"])
     for rows in (slots == slot for slot in present(slots)):
         days, values = _by_day(cells["last"][rows], cells["count"][rows])
         values = values + _earlier_seasons(days, values, restarts) if restarts else values

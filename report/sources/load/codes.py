@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 
 Integers = NDArray[np.integer]
 Mask = NDArray[np.bool_]
-# Codes are numbered afresh when they could reach this many for each row. Only speed depends on it.
-SPARSE = 16
 
 
 def as_text(value: Any) -> str:
@@ -69,7 +67,7 @@ def combine(*codes: NDArray[Any]) -> Integers:
         size *= (step := int(each.max(initial=0)) + 1)
         index = np.multiply(index, step, dtype=np.min_scalar_type(-size - 1), casting="unsafe")
         index += each
-        if size > SPARSE * len(index):
+        if size > 16 * len(index):
             index, size = pd.factorize(index)[0], len(index)
     return index
 
@@ -93,3 +91,9 @@ def renumber(codes: Integers) -> tuple[Integers, Integers]:
     first[codes[::-1]] = np.arange(len(codes) - 1, -1, -1, dtype=np.int32)
     used = first >= 0
     return codes if used.all() else (used.cumsum(dtype=np.int32) - 1)[codes], first[used]
+
+
+def rows_of_each(codes: Integers) -> list[Integers]:
+    """The rows that have each code."""
+    order = codes.argsort(kind="stable")
+    return np.split(order, codes.searchsorted(present(codes)[1:].astype(codes.dtype), sorter=order))

@@ -9,7 +9,6 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -39,7 +38,7 @@ class DataFile:
         self.frame: pd.DataFrame | None = None
         self.json: Any = None
         self.text = b""
-        self._opened = cache(self._open)
+        self._sheets: dict[object, Sheet] = {}
         if isinstance(content, pd.DataFrame):
             unlabelled = content.index.names == [None] and content.index.dtype.kind in "iu"
             self.frame = content if unlabelled else content.reset_index(allow_duplicates=True)
@@ -59,8 +58,10 @@ class DataFile:
 
     def sheet(self, table: Table) -> Sheet:
         """The sheet that a reading names by its title, its path or its separator."""
-        with _undamaged(self.where):
-            return self._opened(table.sheet, table.path, table.separator)
+        if (choice := (table.sheet, table.path, table.separator)) not in self._sheets:
+            with _undamaged(self.where):
+                self._sheets[choice] = self._open(*choice)
+        return self._sheets[choice]
 
     def _open(self, title: str, path: tuple[str, ...], mark: str) -> Sheet:
         if self.workbook:

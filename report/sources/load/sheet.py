@@ -9,9 +9,10 @@ import pandas as pd
 from report.errors import UserError
 from report.sources import limits
 from report.sources.load.codes import as_categorical, as_text
+from report.sources.thresholds import GLANCE
 
 Row = list[str]
-TOP_ROWS = limits.ROWS_ABOVE_TABLE + 30
+TOP_ROWS = limits.ROWS_ABOVE_TABLE + GLANCE
 
 
 @dataclass(eq=False)

@@ -105,7 +105,9 @@ def text_sheet(where: str, name: str, form: str, content: bytes, separator: str)
 def _read_csv(text: bytes, separator: str, line: int, width: int, top: list[Row]) -> pd.DataFrame:
     """Numbers are parsed by pandas only where that cannot misread them, as it would 1.000."""
     options: Any = {"sep": separator, "names": range(width), "skiprows": line - 1}
-    options |= {"keep_default_na": False, "skip_blank_lines": False, "skipinitialspace": True}
+    options |= {"keep_default_na": False, "skip_blank_lines": False}
+    # This slows pandas by half, and `as_text` strips any cell that is not quoted.
+    options["skipinitialspace"] = b'"' in text and b' "' in text
     # Categories are quicker than objects, but pandas turns those that are numbers into numbers.
     cells = (each for row in top[line - 1 :][GLANCE::-1] for each in enumerate(row))
     texts = {index: cell for index, cell in cells if not PLAIN_NUMBER.fullmatch(cell)}

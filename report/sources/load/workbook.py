@@ -35,7 +35,7 @@ class Workbook:
         self._where, self._name, self._epoch = where, name, 1900
         self._errors: dict[str, dict[tuple[int, int], str]] = {}
         if zipfile.is_zipfile(io.BytesIO(content)):
-            content = self._inspect_archive(zipfile.ZipFile(io.BytesIO(content))) or content
+            content = self._unpacked(zipfile.ZipFile(io.BytesIO(content)))
         else:
             self._inspect_xls(content)
         self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -54,22 +54,20 @@ class Workbook:
         sheet = text_sheet(where, f"{self._name} {title}", "a worksheet", text.encode(), ",")
         return replace(sheet, epoch=self._epoch)
 
-    def _inspect_archive(self, archive: zipfile.ZipFile) -> bytes | None:
-        """The workbook again, if any formula has failed. calamine would leave its cell empty."""
+    def _unpacked(self, archive: zipfile.ZipFile) -> bytes:
+        """The workbook again, with failed formulas as text. calamine would leave them empty."""
         size = sum(part.file_size for part in archive.infolist())
         limits.check_size(self._where, size, limits.UNPACKED_WORKBOOK_BYTES)
-        parts, changed = {name: archive.read(name) for name in archive.namelist()}, False
-        if re.search(rb"""date1904=["'](1|true)""", parts.get("xl/workbook.xml", b"")):
-            self._epoch = 1904
-        for name in (x for x in parts if "worksheets/" in x or x == "content.xml"):
-            _check_extent(self._where, parts[name])
-            for pattern, text in FAILED_FORMULAS.items():
-                parts[name], times = re.subn(pattern, text, parts[name])
-                changed |= times > 0
         with zipfile.ZipFile(content := io.BytesIO(), "w") as copy:
-            for name in parts if changed else ():
-                copy.writestr(name, parts[name])
-        return content.getvalue() if changed else None
+            for name, part in {name: archive.read(name) for name in archive.namelist()}.items():
+                if name == "xl/workbook.xml" and re.search(rb"""date1904=["'](1|true)""", part):
+                    self._epoch = 1904
+                if "worksheets/" in name or name == "content.xml":
+                    _check_extent(self._where, part)
+                    for pattern, text in FAILED_FORMULAS.items():
+                        part = re.sub(pattern, text, part)
+                copy.writestr(name, part)
+        return content.getvalue()
 
     def _inspect_xls(self, content: bytes) -> None:
         """Only xlrd reports an .xls file's failed formulas, and the year it counts days from."""

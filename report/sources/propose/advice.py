@@ -3,20 +3,17 @@
 import re
 
 from report.errors import UserError
-from report.hints import SHOWN, Hints, choices, remedy, several, together
+from report.hints import SHOWN, Hints, choices, remedy, several
 from report.sources.apply.table import Applied
 from report.sources.load.codes import distinct
 from report.sources.propose import headings
 from report.sources.propose.draft import Draft
-from report.sources.reading import Names
+from report.sources.reading import Reading
 from report.sources.thresholds import FEW, MOST
 from report.sources.words import bare_key, says, vocabulary, words
 
+DATES = "Name the dates, or the year and then the week, with {}."
 HEADER = f"If the header was missed, name its line or lines with {remedy('header', '1-2')}."
-
-
-def for_dates(*names: str) -> str:
-    return f"Name the dates, or the year and then the week, with {together('date_column', *names)}."
 
 
 def could_count(draft: Draft, name: str) -> bool:
@@ -72,10 +69,10 @@ def warn_of_cleared_people(draft: Draft) -> None:
             draft.warnings.append(f"{message} To keep only some, use {choices(name, labels)}.")
 
 
-def check_names_no_part(place: str, applied: Applied, other_sheets: Names, hints: Hints) -> None:
+def check_names_no_part(place: str, applied: Applied, reading: Reading, hints: Hints) -> None:
     """A whole table must not take a name that belongs to another sheet, some rows or a column."""
     table, frame, letters = applied.table, applied.rows.frame, bare_key(place) or place
-    if letters in map(bare_key, other_sheets):
+    if letters in map(bare_key, reading.other_sheets):
         raise applied.sheet.error(f"'{place}' is another sheet.", "Read it with --sheet.")
     read = {*table.place_columns, *(each.column for each in table.counts)}
     for name in (each for each in frame.columns if each not in read):

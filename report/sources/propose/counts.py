@@ -34,11 +34,10 @@ def find_counts(draft: Draft) -> list[Found]:
     label = _label_column(draft, headed, named)
     if draft.table.across and label:
         return _by_label(draft, label, CELL)
-    if draft.table.across and (whole := _whole(draft)):
-        return [whole._replace(column=CELL)]
     if draft.table.across:
         question = "Dates run across the top, but no title or file name says what is counted."
-        return [Found(draft.ask(question, "quantity", "cases", "deaths"), column=CELL)]
+        whole = _whole(draft) or Found(draft.ask(question, "quantity", "cases", "deaths"))
+        return [whole._replace(column=CELL)]
     found = [] if named else _by_delay(draft) or _without_header(draft)
     found = found or (_beside_labels(draft, label, headed, named) if label else [])
     found = found or ([] if named else _joined_to_places(draft, headed))
@@ -69,9 +68,8 @@ def _totals(draft: Draft, headed: Headed) -> Headed:
     """A bare 'cumulative' that grows by some new counts is their total, and may hold more."""
     found = {}
     for name, other in product(_values(draft) if headed else [], headed):
-        totals, new = (
-            read_numbers(draft.frame[x], "point").clip(max=limits.COUNT) for x in (name, other)
-        )
+        totals = read_numbers(draft.frame[name], "point").clip(max=limits.COUNT)
+        new = read_numbers(draft.frame[other], "point")
         # The latest row may come first.
         fits = max(np.sum(np.diff(totals[::step]) == new[::step][1:]) for step in (1, -1))
         if headings.kind(name) == "cumulative" and fits >= max(FEW, MOST * (len(new) - 1)):

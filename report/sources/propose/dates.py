@@ -6,7 +6,7 @@ from typing import get_args
 
 import numpy as np
 
-from report.hints import DateOrder, Weeks, remedy
+from report.hints import DateOrder, Weeks, remedy, together
 from report.sources.apply import cells
 from report.sources.apply.cells import Part, is_day_without_year, period, year_in_column, years
 from report.sources.apply.periods import DAYS_IN_A_YEAR, decimal_year, month_bounds
@@ -116,7 +116,8 @@ def _likeliest(draft: Draft, found: list[str], parts: dict[str, str]) -> Names:
     if columns := (by_parts if "week" in parts else ()) or yearless[:1] or by_parts or headed[:1]:
         return tuple(columns)
     pairs = (x for x in pairwise(draft.names) if draft.mostly(x[0], years))
-    flags = advice.for_dates(*next((x for x in pairs if draft.mostly(x[1], lacks_year)), ["NAME"]))
+    names = next((x for x in pairs if draft.mostly(x[1], lacks_year)), ["NAME"])
+    flags = advice.DATES.format(together("date_column", *names))
     flags += f" For years such as 1944.083, add {remedy('date_unit', 'decimal-year')}."
     raise draft.refuse("No column holds dates. Counts by year are not read.", flags, "no-dates")
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import cache, cached_property
 from itertools import filterfalse
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from msgspec.structs import replace
 from pandas import DataFrame
 
 from report.errors import UserError
-from report.hints import OFFERED, Hints, remedy, several
+from report.hints import OFFERED, Hints, Question, remedy, several
 from report.sources.apply.cells import from_serial, is_blank, is_date, is_number, number, period
 from report.sources.apply.periods import read_days
 from report.sources.apply.rows import Rows, find_column, list_headings, read_rows
@@ -21,19 +21,11 @@ from report.sources.thresholds import GLANCE, NEARLY_ALL, SAMPLE
 Answer = TypeVar("Answer", bound=str)
 
 
-class Question(NamedTuple):
-    """Something that changes a count or a date, and the values of the `hint` that answer it."""
-
-    text: str
-    hint: str
-    answers: tuple[str, ...]
-
-
 class Draft:
     """`title` is the text above the header. `notes` and `warnings` are for the user.
 
     `advice` is added to errors that only some places may meet, by the error's code.
-    `labels` gives the distinct cells of a column, and `cells` its first ones.
+    `labels` gives the distinct cells of a column.
     """
 
     def __init__(self, sheet: Sheet, hints: Hints, table: Table, frame: DataFrame) -> None:
@@ -43,7 +35,7 @@ class Draft:
         self.questions, self.advice = list[Question](), dict[str, str]()
         self.notes, self.warnings = list[str](), list[str]()
         self.names, self.people = list[str](frame.columns), hints.counts == "rows"
-        self.cells, self._read = cache(self._cells), dict[object, Rows]()
+        self._cells, self._read = dict[str, list[str]](), dict[object, Rows]()
         self.labels = cache(lambda name: distinct(frame[str(name)]))
 
     def decide(self, **fields: Any) -> None:
@@ -85,16 +77,18 @@ class Draft:
             self._read = {choices: read_rows(self.table, self.sheet)}
         return self._read[choices]
 
-    def _cells(self, name: str) -> list[str]:
+    def cells(self, name: str) -> list[str]:
         """The first cells of a column, leaving out empty ones, totals and footnotes."""
-        column, text = self.frame[name], self.frame[name].dtype.kind == "O"
-        # With dates across the top, the first rows are all of one place.
-        head = column[: 0 if text and self.table.across else SAMPLE]
-        found = list(filterfalse(is_blank, texts(head)))
-        found = found or (self.labels(name) if text else distinct(column.dropna()[:SAMPLE]))
-        foot = self.sheet.top[-GLANCE:] if self.names[2:] and not self.table.sections else []
-        notes = [row[0] for row in foot if row and not any(row[1:])]
-        return [x for x in found[:SAMPLE] if x not in ("", "Total", *notes)]
+        if name not in self._cells:
+            column, text = self.frame[name], self.frame[name].dtype.kind == "O"
+            # With dates across the top, the first rows are all of one place.
+            head = column[: 0 if text and self.table.across else SAMPLE]
+            found = list(filterfalse(is_blank, texts(head)))
+            found = found or (self.labels(name) if text else distinct(column.dropna()[:SAMPLE]))
+            foot = self.sheet.top[-GLANCE:] if self.names[2:] and not self.table.sections else []
+            notes = [row[0] for row in foot if row and not any(row[1:])]
+            self._cells[name] = [x for x in found[:SAMPLE] if x not in ("", "Total", *notes)]
+        return self._cells[name]
 
     def last_days(self, **changes: Any) -> Integers:
         """The date of each row, as the dates are decided so far or with some changes."""

@@ -127,7 +127,7 @@ def _history(draft: Draft, rows: Rows, columns: list[Found]) -> History:
     """A series' rows of one day are added, or else the largest is taken."""
     table, parts = draft.table, []
     series = row_codes(rows.frame, *table.place_columns, *table.group_columns).astype(int)
-    for index, each in enumerate(columns[: 1 + EVIDENCE // len(series)]):
+    for index, each in enumerate(columns):
         values = rows.values[each.column]
         kept = np.isfinite(values)
         if each.label:

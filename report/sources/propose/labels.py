@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from msgspec.structs import replace
 
-from model.arrays import Array
 from report.errors import UserError
 from report.hints import choices, remedy
 from report.sources.apply.periods import read_dates
@@ -65,8 +64,8 @@ def settle_places(draft: Draft, rows: Rows) -> None:
     if levels and not draft.people and "" in draft.labels(levels[0]):
         # Merged cells leave each name on the first row of its block alone.
         named = each_cell(rows.frame[levels[0]], bool)
-        names = distinct(rows.frame[levels[0]][named])
-        if named[0] and not named.all() and rows.frame.index[named].nunique() == len(names):
+        names = len(distinct(rows.frame[levels[0]])) - 1
+        if named[0] and rows.frame.index[named].nunique() == names:
             draft.decide(fill_down=(*table.fill_down, levels[0]))
     tiers = [name for name in text if says(name, "tier") and only_says(name, "tier places code")]
     for name in tiers if draft.hints.total else []:
@@ -181,7 +180,7 @@ def _everyone(draft: Draft, rows: Rows, name: str) -> str | None:
     diseases = (says(label, "diseases") for label in labels)
     if says(name, "disease") and (len(labels) > TELLING or sum(diseases) >= FEW):
         return None
-    sums = np.bincount(codes, counts := _first_counts(rows))
+    sums = np.bincount(codes, counts := np.nan_to_num(next(iter(rows.values.values())), posinf=0))
     for label, size in zip(labels, sums, strict=True):
         named = is_everyone(label) or (says(name, "age") and age_band(label) == (0, np.inf))
         # Alle is also a Swiss village. The rows for everyone are not far smaller than others.
@@ -194,12 +193,6 @@ def _everyone(draft: Draft, rows: Rows, name: str) -> str | None:
     excess = excess[present(slots[counts != 0])]
     exact = len(excess) > 1 and np.mean(excess >= 0) >= NEARLY_ALL and np.mean(excess == 0) > 0.5
     return labels[sums.argmax()] if exact else None
-
-
-def _first_counts(rows: Rows) -> Array:
-    """Those of the first column, with zero for any that is unknown."""
-    counts = next(iter(rows.values.values()))
-    return np.where(np.isfinite(counts), counts, 0)
 
 
 def _keep_apart(draft: Draft, rows: Rows, splits: list[str]) -> None:
@@ -230,7 +223,7 @@ def _ages_overlap(draft: Draft, rows: Rows, name: str) -> bool:
     bands = sorted((band, code) for code, x in enumerate(labels) if (band := age_band(x)))
     for (younger, first), (older, second) in combinations(bands, 2):
         if older[0] < younger[1]:
-            slots, counted = draft.slots(rows)[0], _first_counts(rows) != 0
+            slots, counted = draft.slots(rows)[0], np.abs(next(iter(rows.values.values()))) > 0
             if np.isin(slots[counted & (codes == first)], slots[counted & (codes == second)]).any():
                 return True
     return False

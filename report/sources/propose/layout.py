@@ -58,7 +58,7 @@ def find_separator(file: DataFile, hints: Hints) -> str:
         full = sum(len(row) == width > bool(hints.header) for row in sheet.top)
         return full / 2 if separator in SPACES else full
 
-    lines = file.text[: limits.MEGABYTE].split(b"\n", GLANCE)[:GLANCE]
+    lines = file.text[: limits.MEGABYTE].split(b"\n")[: limits.ROWS_ABOVE_TABLE]
     marks = [mark for mark in MARKS if any(mark.encode() in line for line in lines)]
     if len(marks) == 1 and all(marks[0].encode() in line for line in lines[:2]):
         return marks[0]

@@ -1,20 +1,16 @@
 """`propose`: a file and some hints give a reading, and the questions that it leaves open."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
-
 from msgspec.structs import replace
 
-from report.base.console import quoted
 from report.errors import UserError, suggest
-from report.hints import Hints, as_flags, check, flag, parse_condition, remedy, several
+from report.hints import Hints, check, parse_condition, remedy, several
 from report.sources.apply.rows import choose_rows, find_column
 from report.sources.apply.shape import shape
 from report.sources.load.files import DataFile
 from report.sources.load.sheet import Sheet
 from report.sources.propose import advice, counts, dates, kinds, labels, layout
 from report.sources.propose.dates import year_in
-from report.sources.propose.draft import Draft, Question
+from report.sources.propose.draft import Draft
 from report.sources.reading import Reading, Table, choose_a_sheet
 from report.sources.words import key, only_says
 
@@ -22,30 +18,8 @@ from report.sources.words import key, only_says
 NOT_A_TABLE = ["no-table", "no-dates"]
 
 
-class Proposal(NamedTuple):
-    """Each table of the `reading` has a draft. It is incomplete while `questions` are open."""
-
-    reading: Reading
-    questions: list[Question]
-    drafts: list[Draft]
-    notes: list[str]
-
-
-class OpenQuestions(UserError):
-    """All that must be answered before some files can be read."""
-
-    def __init__(self, files: Sequence[str], questions: Sequence[Question], hints: Hints) -> None:
-        self.questions = list({each.hint: each for each in questions}.values())
-        message = "This cannot be read without guessing a count or a date."
-        command = ["epiessay data", *map(quoted, files), *as_flags(hints)]
-        for text, hint, answers in self.questions:
-            message += f"\n  - {text} Answer with {remedy(hint, *answers)}."
-            command.append(f"{flag(hint)} <{' or '.join(answers[:3])}>")
-        advice = f"To store the answers, run:\n    {' '.join(command)} --save"
-        super().__init__(", ".join(files), f"{message}\n ", "", advice, "open-questions")
-
-
-def propose(file: DataFile, hints: Hints) -> Proposal:
+def propose(file: DataFile, hints: Hints) -> tuple[Reading, list[Draft], list[str]]:
+    """A reading, its tables' drafts, and notes. It is incomplete while a draft has questions."""
     check(hints)
     drafts, failures, dated = list[Draft](), list[UserError](), list[Table]()
     for table in _tables(file, hints):
@@ -70,8 +44,7 @@ def propose(file: DataFile, hints: Hints) -> Proposal:
     unread = tuple(title for title in titles if all(each.sheet != title for each in tables))
     flags, encoding = replace(hints, as_of=None, reading=None), hints.encoding or ""
     reading = Reading(format=1, encoding=encoding, other_sheets=unread, tables=tables)
-    questions = [question for each in drafts for question in each.questions]
-    return Proposal(replace(reading, total=hints.total, flags=flags), questions, drafts, notes)
+    return replace(reading, total=hints.total, flags=flags), drafts, notes
 
 
 def _tables(file: DataFile, hints: Hints) -> list[Table]:
@@ -95,7 +68,8 @@ def _propose_table(sheet: Sheet, part: Table, hints: Hints) -> Draft:
     table = layout.find_header(sheet, replace(part, sections="section" * hints.sections), hints)
     if not table:
         message = "Found no rows of dates and counts. Counts by year are not read."
-        raise sheet.error(message, f"{advice.for_dates('NAME')} {advice.HEADER}", code="no-dates")
+        flags = advice.DATES.format(remedy("date_column", "NAME"))
+        raise sheet.error(message, f"{flags} {advice.HEADER}", code="no-dates")
     frame, where = shape(sheet, table), list[str]()
     for name, sign, value in map(parse_condition, several(hints, "where")):
         where.append(f"{find_column(list(frame.columns), name, 'where', sheet)}{sign}={value}")

@@ -4,21 +4,21 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 
 import numpy as np
-import pandas as pd
 from msgspec.structs import replace
 
 from report.sources import countries
+from report.sources.apply.table import Cells
 from report.sources.apply.totals import Totals, added
-from report.sources.reading import MEASURES, Move, OwnRows, Sum
+from report.sources.reading import Move, OwnRows, Sum
 from report.sources.thresholds import CLOSE, FEW, MOST, NEARLY_ALL, SELDOM, TELLING, WEEK
 from report.sources.words import is_sum, is_whole_place, says
 
 
-def needs_no_regions(own: Mapping[str, Totals], regions: pd.DataFrame, names: list[str]) -> bool:
+def needs_no_regions(own: dict[str, Totals], regions: dict[str, Cells], names: list[str]) -> bool:
     """Whether a place's rows span its regions' days and exceed their counts, or they are abroad."""
     covered = True
-    for index, rows in regions.groupby("quantity"):
-        totals, days = own.get(MEASURES[int(str(index))]), rows["last"].to_numpy()
+    for quantity, rows in regions.items():
+        totals, days = own.get(quantity), rows["last"]
         spans = totals and totals.days[0] <= days.min() and days.max() <= totals.days[-1]
         covered &= bool(totals and spans and rows["count"].max() <= totals.published.max())
         covered &= bool(totals and np.diff(totals.days).max(initial=0) <= np.ptp(days))
