@@ -73,7 +73,7 @@ def find_header(sheet: Sheet, table: Table, hints: Hints) -> Table | None:
         return _with_dates_across(sheet, table, hints) or table
     rows, named = sheet.top, set(map(key, several(hints, "date_column")))
     # The Humanitarian Exchange Language puts a row such as `#date,#adm1+name` under the header.
-    tags = {n for n, row in enumerate(rows) if sum(x[:1] == "#" for x in row[:GLANCE]) > 1}
+    tags = {n for n, row in enumerate(rows) if any(row[1:]) and all(x[:1] in "#" for x in row)}
     filled = [n for n, row in enumerate(rows) if any(row) and n not in tags]
     widest, width = None, 0
     for index, following in pairwise(filled[: limits.ROWS_ABOVE_TABLE] + filled[-1:]):

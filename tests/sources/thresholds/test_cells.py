@@ -72,8 +72,8 @@ def test_an_error_shows_twelve_values_and_a_note_offers_six():
     "table", ["date,{} / 2021-03-14,z", on([0], cells="{}"), on([0]) + " / {},1 / 2021-03-02,1"]
 )
 def test_an_error_quotes_eighty_characters_of_a_cell(refusal, table):
-    assert "!" in refusal(table.format("!".rjust(80, "z")))
-    assert "!" not in refusal(table.format("!".rjust(81, "z")))
+    assert "~" in refusal(table.format("~".rjust(80, "z")))
+    assert "~" not in refusal(table.format("~".rjust(81, "z")))
 
 
 def test_a_warning_quotes_eighty_characters_of_a_cell(dataset):

@@ -175,14 +175,9 @@ def test_spaces_must_split_over_twice_as_many_rows_as_commas():
     assert (separator(2), separator(3)) == (",", "spaces")
 
 
-def test_a_row_of_tags_has_two_in_its_first_twenty_cells(dataset):
-    def first_line(untagged):
-        names = ",".join(f"note {chr(65 + n)}" for n in range(untagged))
-        table = f"{names},date,new cases / {',' * untagged}#date,#n / {',' * untagged}{START},1"
-        (reading,) = dataset(table).readings().values()
-        return reading.tables[0].first_line
-
-    assert (first_line(18), first_line(19)) == (3, 2)
+def test_a_row_is_of_tags_only_if_it_has_nothing_else(outcome):
+    assert outcome(f"date,new cases,note / #date,#affected, / {START},4,") == 4
+    assert outcome(on([0], "date,# new cases,# new deaths", "4,1")) == 4
 
 
 def test_a_section_repeats_the_header_in_most_of_its_cells(outcome):
