@@ -87,11 +87,12 @@ def test_a_sentence_costs_one_conversion_and_one_pass_that_began_ahead(publish, 
 
 
 def test_a_command_that_failed_by_itself_is_tried_again_once_it_is_mended(publish):
-    # A box cannot hold a float, so this fails when TeX is asked what it prints.
-    broken = r"\expandafter\def\csname\stem\endcsname{\marginpar{x}twelve}"
-    paper = PAPER.replace(r"\section{Onset}", "MACRO\n\n\\section{Onset}")
-    publish(paper.replace("MACRO", broken), "html")
-    mended = paper.replace("MACRO", broken.replace(r"\marginpar{x}", r"\bfseries "))
-    warm = publish(mended, "html")
+    def paper(opening):
+        definition = rf"\expandafter\def\csname\stem\endcsname{{{opening} twelve}}"
+        return PAPER.replace(FIRST, f"{definition}\n\n{FIRST}")
+
+    # A snippet is set on a very long line, so only there is this an error.
+    publish(paper(r"\ifdim\hsize>999pt \oops\fi"), "html")
+    warm = publish(mended := paper(r"\bfseries"), "html")
     assert b"<strong>twelve" in warm[0]
     assert warm == publish(mended, "html", cold=True)

@@ -16,6 +16,7 @@ from report.editions.latex.manuscript import Manuscript
 from report.editions.pandoc.probe import pdf, readback
 from report.editions.pandoc.probe.snippets import Answers, Count, Question, Snippet, unmarked
 
+_FAILURES = "snippets that fail"
 _DEFINITION = re.compile(r"\\(?:[egx]?def|let|[A-Za-z]+(?:[cC]ommand|[eE]nvironment))\b")
 
 
@@ -37,11 +38,10 @@ def typeset(job: Job, questions: Callable[[], list[Question]]) -> Typeset:
     preface = resources.files(__package__).joinpath("probe.tex").read_text("utf-8")
     snippets = cache(lambda: [Snippet(*each) for each in questions()])
     # Each failure costs a run of TeX, so they are remembered until a definition changes.
-    name = "snippets that fail"
-    key, failures = job.cache.get(name, tuple[str, list[str]]) or ("", [])
+    failures = job.cache.get(_FAILURES, dict[str, list[str]]) or {}
 
     def listed(manuscript: Manuscript) -> dict[str, bytes]:
-        known = failures if failures and key == _definitions(manuscript) else []
+        known = failures.get(_definitions(manuscript), []) if failures else []
         kinds = {_kind(each.latex) for each in snippets() if each.latex in known}
         for each in snippets():
             each.failed = _kind(each.latex) in kinds
@@ -60,9 +60,9 @@ def typeset(job: Job, questions: Callable[[], list[Question]]) -> Typeset:
         except TexFailed as failure:
             if not (begun := re.findall(r"epiessay: snippet (\d+)", failure.log)):
                 raise
-            earlier = failures if key == _definitions(manuscript) else []
-            key, failures = _definitions(manuscript), [*earlier, snippets()[int(begun[-1])].latex]
-            job.cache.put(name, (key, failures))
+            key, latex = _definitions(manuscript), snippets()[int(begun[-1])].latex
+            failures = {key: [*failures.get(key, []), latex]}
+            job.cache.put(_FAILURES, failures)
         else:
             pages = _answer([each for each in snippets() if not each.failed], run.pdf, run.log)
             return Typeset(
@@ -73,8 +73,8 @@ def typeset(job: Job, questions: Callable[[], list[Question]]) -> Typeset:
 def _definitions(manuscript: Manuscript) -> str:
     """A digest of the preamble, the author's own packages, and any paragraph with a definition."""
     preamble, _, body = manuscript.body.partition("\\begin{document}")
-    folders = manuscript.files.search
-    own = sorted(path for each in folders for path in each.glob("*.[sc][tl][ys]"))
+    paths = sorted(path for folder in manuscript.files.search for path in folder.glob("*"))
+    own = [path for path in paths if path.suffix in (".sty", ".cls")]
     defining = filter(_DEFINITION.search, body.split("\n\n"))
     return files.digest(preamble, *map(files.checksum, own), *defining)
 
