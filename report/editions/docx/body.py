@@ -1,19 +1,18 @@
-"""The body of the Word file: pandoc's tree, with a style for every paragraph."""
+"""The body of the Word file: nodes for pandoc, with a style for every paragraph."""
 
 import base64
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby
 
 from report.editions.docx import equations, markup, tables
 from report.editions.docx.fields import Fields
-from report.editions.docx.markup import INCH, characters, paragraph
+from report.editions.docx.markup import INCH, attributes, characters, node, paragraph
 from report.editions.docx.tables import Setting
 from report.editions.docx.template import Template
 from report.editions.pandoc import tree
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Json, Node, Nodes
 
 _DIVISIONS = {"abstract": "Abstract", "name": "Abstract Title", "theorem": "Theorem"}
 _DIVISIONS |= {"references": "Bibliography", "framed": "Block Text", "caption": "Caption"}
@@ -24,6 +23,8 @@ _CHARACTERS = {"typed": "Verbatim Char", "label": "Caption Label", "false-claim"
 _CHARACTERS |= {"highlight": "Highlight"}
 _ROLES = {"keyword": "Blue", "string": "Green", "number": "Orange", "comment": "Gray"}
 _ROLES |= {"definition": "Purple"}
+_COUNTS = {"1": "Decimal", "a": "LowerAlpha", "A": "UpperAlpha"}
+_COUNTS |= {"i": "LowerRoman", "I": "UpperRoman"}
 # As a share of the page's text.
 _TALLEST_PICTURE = 0.8
 
@@ -36,7 +37,7 @@ class Body:
         self._text = Setting("Body Text", template.width)
         self.pictures: dict[bytes, bytes] = {}
 
-    def blocks(self) -> Nodes:
+    def blocks(self) -> list[Json]:
         document = self._document
         lines = [("Title", line) for line in document.front.get("title", [])]
         lines += [
@@ -45,8 +46,8 @@ class Body:
         title = [paragraph(style, self._inlines(line, self._text)) for style, line in lines]
         return [*title, *self._blocks(document.blocks, self._text)]
 
-    def _blocks(self, blocks: Nodes, setting: Setting) -> Nodes:
-        done: Nodes = []
+    def _blocks(self, blocks: Nodes, setting: Setting) -> list[Json]:
+        done: list[Json] = []
         for side_by_side, items in groupby(blocks, _is_panel):
             if side_by_side:
                 done += self._panels(list(items), setting)
@@ -54,54 +55,55 @@ class Body:
                 done += [block for item in items for block in self._block(item, setting)]
         return done
 
-    def _block(self, item: Node, setting: Setting) -> Nodes:
-        kind, content = item["t"], item.get("c", [])
+    def _block(self, item: Node, setting: Setting) -> list[Json]:
+        kind, inner, data = item.kind, item.children, item.data
         match kind:
             case "Para":
-                return [self._paragraph(content, setting)]
+                return [self._paragraph(inner, setting)]
             case "Header":
-                return [tree.node(kind, *content[:2], self._inlines(content[2], setting))]
-            case "Div":
-                return self._division(item, setting)
+                words = self._inlines(inner, setting)
+                return [node(kind, data["level"], attributes(item.name), words)]
             case "BlockQuote":
-                return self._blocks(content, replace(setting, style="Block Text"))
+                return self._blocks(inner, replace(setting, style="Block Text"))
             case "Table":
                 ruled = tables.ruled(item, setting.width, self._blocks)
                 return [*ruled, paragraph("Space After", [], with_next=setting.with_next)]
             case "CodeBlock":
-                return [self._code(line) for line in self._document.code(item)] + [tables.gap()]
+                return [*map(_line_of_code, data["lines"]), tables.gap()]
             case "BulletList":
-                return [tree.node(kind, self._items(content, setting))]
+                return [node(kind, self._items(inner, setting))]
             case "OrderedList":
-                return [tree.node(kind, content[0], self._items(content[1], setting))]
+                labels = [data["start"], {"t": _COUNTS[data["style"]]}, {"t": data["marks"]}]
+                return [node(kind, labels, self._items(inner, setting))]
             case "DefinitionList":
-                terms = (self._defined(term, blocks, setting) for term, [blocks] in content)
-                return [block for term in terms for block in term]
-        return [item]
+                pairs = zip(inner[::2], inner[1::2], strict=True)
+                return [block for pair in pairs for block in self._defined(*pair, setting)]
+        return self._division(item, setting)
 
-    def _items(self, items: list[Nodes], setting: Setting) -> list[Nodes]:
+    def _items(self, items: Nodes, setting: Setting) -> list[list[Json]]:
         # Pandoc puts the list's own properties on each paragraph, and these must come last.
         inner = Setting("List Paragraph", setting.width - INCH // 2)
-        return [self._blocks(blocks, inner) for blocks in items]
+        return [self._blocks(item.children, inner) for item in items]
 
-    def _defined(self, term: Nodes, blocks: Nodes, setting: Setting) -> Nodes:
-        runs_on = bool(blocks) and blocks[0]["t"] == "Para"
-        first, rest = (blocks[0]["c"], blocks[1:]) if runs_on else ([], blocks)
-        opening = tree.node("Para", [tree.node("Strong", term), tree.SPACE, *first])
+    def _defined(self, term: Node, definition: Node, setting: Setting) -> list[Json]:
+        blocks = definition.children
+        runs_on = bool(blocks) and blocks[0].kind == "Para"
+        first, rest = (blocks[0].children, blocks[1:]) if runs_on else ([], blocks)
+        opening = [Node("Strong", term.children), tree.SPACE, *first]
         return [
-            *self._block(opening, replace(setting, style="Definition Term")),
+            self._paragraph(opening, replace(setting, style="Definition Term")),
             *self._blocks(rest, replace(setting, style="Definition")),
         ]
 
-    def _paragraph(self, inlines: Nodes, setting: Setting) -> Node:
-        if len(inlines) == 1 and tree.has(item := inlines[0], "display"):
-            formula, picture = self._document.formula(item), self._inlines(item["c"][1], setting)
+    def _paragraph(self, inlines: Nodes, setting: Setting) -> Json:
+        if len(inlines) == 1 and "display" in (item := inlines[0]).classes:
+            formula, picture = self._document.formula(item), self._inlines(item.children, setting)
             return _named(item, equations.displayed(formula, picture, setting.width, self._fields))
         words = self._inlines(inlines, setting)
         return paragraph(setting.style, words, side=setting.side, with_next=setting.with_next)
 
-    def _division(self, item: Node, setting: Setting) -> Nodes:
-        classes, inner = item["c"][0][1], item["c"][1]
+    def _division(self, item: Node, setting: Setting) -> list[Json]:
+        classes, inner = item.classes, item.children
         if "contents" in classes:
             return self._contents()
         if style := next((_DIVISIONS[each] for each in classes if each in _DIVISIONS), ""):
@@ -117,29 +119,28 @@ class Body:
         held = self._blocks(inner[: len(inner) - len(last)], replace(setting, with_next=True))
         return [_named(item, held + self._blocks(last, setting))]
 
-    def _contents(self) -> Nodes:
+    def _contents(self) -> list[Json]:
         """Only Word can know the pages, so the list has links and no page numbers."""
-        headers = [each["c"] for each in self._document.contents()]
-        if not headers:
+        if not (headers := self._document.contents()):
             return []
-        deepest = max(level for level, _, _ in headers)
-        start, end = map(markup.inline, markup.field_ends(f'TOC \\o "1-{deepest}" \\h \\n'))
+        levels = [header.data["level"] for header in headers]
+        start, end = map(markup.inline, markup.field_ends(f'TOC \\o "1-{max(levels)}" \\h \\n'))
         lines = [
-            [tree.link(self._inlines(tree.inert(words), self._text), f"#{name}")]
-            for _, (name, _, _), words in headers
+            [_link(self._inlines(tree.inert(header.children), self._text), f"#{header.name}")]
+            for header in headers
         ]
         lines[0].insert(0, start)
         lines[-1].append(end)
-        return [paragraph(f"Toc {h[0]}", line) for h, line in zip(headers, lines, strict=True)]
+        return [paragraph(f"Toc {level}", line) for level, line in zip(levels, lines, strict=True)]
 
-    def _panels(self, panels: Nodes, setting: Setting) -> Nodes:
+    def _panels(self, panels: Nodes, setting: Setting) -> list[Json]:
         """Panels stand side by side for as long as their shares of the line allow."""
         rows: list[Nodes] = [[]]
         for panel in panels:
             if sum(map(_percentage, [*rows[-1], panel])) > 101:
                 rows.append([])
             rows[-1].append(panel)
-        done: Nodes = []
+        done: list[Json] = []
         for row in rows:
             widths = [setting.width * _percentage(panel) // 100 for panel in row]
             cells = [
@@ -152,71 +153,78 @@ class Body:
                 done += tables.side_by_side(widths, [cells], "top", with_next=setting.with_next)
         return done
 
-    def _code(self, line: Sequence[tuple[str, str]]) -> Node:
-        runs = [markup.run(piece, _ROLES.get(role, "")) for role, piece in line]
-        return paragraph("Source Code", [markup.inline("".join(runs))])
-
-    def _inlines(self, inlines: Nodes, setting: Setting) -> Nodes:
-        if inlines and tree.has(inlines[0], "key"):
-            inlines = [*inlines[0]["c"][1], markup.inline("<w:r><w:tab/></w:r>"), *inlines[2:]]
+    def _inlines(self, inlines: Nodes, setting: Setting) -> list[Json]:
+        if inlines and "key" in inlines[0].classes:
+            key, tab = self._inlines(inlines[0].children, setting), "<w:r><w:tab/></w:r>"
+            return [*key, markup.inline(tab), *self._inlines(inlines[2:], setting)]
         return [done for item in inlines for done in self._inline(item, setting)]
 
-    def _inline(self, item: Node, setting: Setting) -> Nodes:
-        kind, content = item["t"], item.get("c", [])
+    def _inline(self, item: Node, setting: Setting) -> list[Json]:
+        kind, inner = item.kind, item.children
         match kind:
+            case "Str":
+                return markup.words(item.text)
+            case "Space" | "LineBreak":
+                return [{"t": kind}]
+            case "Code":
+                return [node(kind, attributes(), item.text)]
             case "Span":
                 return self._span(item, setting)
             case "Image":
                 return [self._picture(item, setting.width)]
             case "Note":
                 # Pandoc styles a footnote, and would part one that we styled from its mark.
-                return [tree.node(kind, self._blocks(content, replace(self._text, style="")))]
+                return [node(kind, self._blocks(inner, replace(self._text, style="")))]
             case "Link":
-                inner = self._inlines(content[1], setting)
                 field = self._fields.reference(item)
-                return field or [tree.node(kind, content[0], inner, content[2])]
-            case "Str" | "Space" | "LineBreak" | "Code" | "RawInline":
-                return [item]
-        return [tree.node(kind, self._inlines(content, setting))]
+                return field or [_link(self._inlines(inner, setting), item.data["address"])]
+        return [node(kind, self._inlines(inner, setting))]
 
-    def _span(self, item: Node, setting: Setting) -> Nodes:
-        (name, classes, _), inner = item["c"]
+    def _span(self, item: Node, setting: Setting) -> list[Json]:
+        classes, inner = item.classes, item.children
         if "formula" in classes and (formula := self._document.formula(item)).mathml:
             done = equations.inline(formula)
         elif "count" in classes:
-            counter = tree.pairs(item)["counter"]
-            done = self._fields.number(counter, tree.line(inner), "CaptionLabel")
+            done = self._fields.number(item.data["counter"], tree.line(inner), "CaptionLabel")
         elif "padding" in classes:
-            room = re.sub(r"[^\W_]|[-+−<>]", "\N{FIGURE SPACE}", tree.pairs(item)["room"])
-            done = [tree.node("Str", re.sub(r"\S", "\N{NO-BREAK SPACE}", room))]
+            room = re.sub(r"[^\W_]|[-+−<>]", "\N{FIGURE SPACE}", item.data["room"])
+            done = markup.words(re.sub(r"\S", "\N{NO-BREAK SPACE}", room))
         else:
             done = self._inlines(inner, setting)
         style = classes[1].title() if "colour" in classes else _CHARACTERS.get("".join(classes))
         done = [characters(style, done)] if style else done
-        return [tree.node("Span", [name, [], []], done)] if name else done
+        return [node("Span", attributes(item.name), done)] if item.name else done
 
-    def _picture(self, image: Node, room: int) -> Node:
+    def _picture(self, image: Node, room: int) -> Json:
         kind, pixels, *size = self._document.converter.raster(self._document.picture(image))
         width, height = (inches * INCH for inches in size)
-        whole = self._template.width if "of-page" in image["c"][0][1] else room
-        wanted = whole * int(share) / 100 if (share := tree.pairs(image).get("share")) else width
+        whole = self._template.width if "of-page" in image.classes else room
+        wanted = whole * int(share) / 100 if (share := image.data.get("share")) else width
         tallest = _TALLEST_PICTURE * self._template.height
         scale = min(wanted / width, room / width, tallest / height) / INCH
-        shape = tree.attributes(width=f"{width * scale:.3f}in", height=f"{height * scale:.3f}in")
-        placeholder = f"picture {image['c'][2][0]}".encode()
+        shape = attributes(width=f"{width * scale:.3f}in", height=f"{height * scale:.3f}in")
+        placeholder = f"picture {image.data['picture']}".encode()
         self.pictures[placeholder] = pixels
         address = f"data:image/{kind};base64,{base64.b64encode(placeholder).decode()}"
-        return tree.node("Image", shape, tree.words(tree.line(image["c"][1])), [address, ""])
+        return node("Image", shape, markup.words(tree.line(image.children)), [address, ""])
 
 
-def _named(item: Node, blocks: Nodes) -> Node:
-    """Pandoc makes a bookmark of a division's name."""
-    return tree.node("Div", [item["c"][0][0], [], []], blocks)
+def _named(item: Node, blocks: list[Json]) -> Json:
+    return node("Div", attributes(item.name), blocks)
+
+
+def _link(inlines: list[Json], address: str) -> Json:
+    return node("Link", attributes(), inlines, [address, ""])
+
+
+def _line_of_code(line: list[tuple[str, str]]) -> Json:
+    runs = [markup.run(piece, _ROLES.get(role, "")) for role, piece in line]
+    return paragraph("Source Code", [markup.inline("".join(runs))])
 
 
 def _percentage(panel: Node) -> int:
-    return int(tree.pairs(panel).get("share") or 0)
+    return int(panel.data.get("share") or 0)
 
 
 def _is_panel(item: Node) -> bool:
-    return any(tree.has(item, kind) for kind in _PANELS) and _percentage(item) > 0
+    return any(kind in item.classes for kind in _PANELS) and _percentage(item) > 0

@@ -7,12 +7,12 @@ from dataclasses import replace
 
 from report.editions.docx import tables
 from report.editions.docx.fields import Fields
-from report.editions.docx.markup import paragraph
-from report.editions.pandoc import tree, values
+from report.editions.docx.markup import paragraph, words
+from report.editions.pandoc import values
 from report.editions.pandoc.convert import formulas
 from report.editions.pandoc.convert.formulas import Formula, Row
 from report.editions.pandoc.prepare.syntax import split
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Json
 
 _NUMBER_WIDTH = 800
 _NUMBER = re.compile(r"\{?[-+]?\}?\d(?:[\d.]|\{,\})*(?:\\%)?")
@@ -22,11 +22,11 @@ _RUN = r"<m:r>(?:<m:rPr>(?:<m:[^>]*/>)*</m:rPr>)?<m:t>"
 _NOTHING = "<m:r><m:rPr><m:nor/></m:rPr><m:t>\N{ZERO WIDTH SPACE}</m:t></m:r>"
 
 
-def inline(formula: Formula) -> Nodes:
+def inline(formula: Formula) -> list[Json]:
     """A mere number or sign is better as text, which takes the font of its neighbours."""
-    words = formula.words
-    if _NUMBER.fullmatch(values.untraced(formula.latex())) or re.fullmatch(r"[^\w\s]", words):
-        return tree.words(words.replace(" ", ""))
+    line = formula.words
+    if _NUMBER.fullmatch(values.untraced(formula.latex())) or re.fullmatch(r"[^\w\s]", line):
+        return words(line.replace(" ", ""))
     return [_math(formula)]
 
 
@@ -44,7 +44,7 @@ def mended(xml: str) -> str:
     return re.sub(r"<m:e ?/>", f"<m:e>{_NOTHING}</m:e>", xml)
 
 
-def _math(formula: Formula) -> Node:
+def _math(formula: Formula) -> Json:
     latex = formula.answered(formulas.plain(formula.latex()), _spelt)
     # Pandoc would set \tfrac{a+b}{c} as a+b/c.
     latex = re.sub(r"\\tfrac\b", r"\\frac", latex)
@@ -53,10 +53,10 @@ def _math(formula: Formula) -> Node:
     latex = re.sub(aligned, r"\\begin{array}{rlrlrlrlc}", latex)
     latex = re.sub(r"\\end\{(?:aligned|split)\}", r"\\end{array}", latex)
     latex = re.sub(r"\\math(cal|scr|bb)\s*(?:\{\s*([A-Z])\s*\}|([A-Z]))", _letter, latex)
-    return tree.node("Math", {"t": "DisplayMath" if formula.display else "InlineMath"}, latex)
+    return formulas.for_pandoc(latex, display=formula.display)
 
 
-def displayed(formula: Formula, picture: Nodes, width: int, fields: Fields) -> Nodes:
+def displayed(formula: Formula, picture: list[Json], width: int, fields: Fields) -> list[Json]:
     """`picture` stands in for a formula that pandoc cannot read."""
     if formula.mathml:
         lines = [([_math(part)], part.rows) for part in _parted(formula)]
@@ -71,14 +71,15 @@ def displayed(formula: Formula, picture: Nodes, width: int, fields: Fields) -> N
     return tables.side_by_side([width - _NUMBER_WIDTH, _NUMBER_WIDTH], cells, "center")
 
 
-def _numbers(rows: list[Row], counted: Callable[[str, str], Nodes]) -> Node:
-    inlines: Nodes = []
+def _numbers(rows: list[Row], counted: Callable[[str, str], list[Json]]) -> Json:
+    inlines: list[Json] = []
     for number in filter(None, (row.number for row in rows)):
+        inlines += words(" ") if inlines else []
         if at := re.fullmatch(r"([(\[])(\d+)([)\]])", number):
-            inlines += [*tree.words(at[1]), *counted("equation", at[2]), *tree.words(f"{at[3]} ")]
+            inlines += [*words(at[1]), *counted("equation", at[2]), *words(at[3])]
         else:
-            inlines += tree.words(f"{number} ")
-    return paragraph("Equation", tree.trimmed(inlines), side="right")
+            inlines += words(number)
+    return paragraph("Equation", inlines, side="right")
 
 
 def _parted(formula: Formula) -> Iterator[Formula]:

@@ -6,7 +6,7 @@ from collections import Counter
 from report.editions.docx import markup
 from report.editions.pandoc import tree
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Json, Node
 
 _SEQUENCES = {"figure": "Figure", "table": "Table", "equation": "Equation"}
 # Clear of the bookmarks that pandoc numbers.
@@ -22,14 +22,16 @@ class Fields:
         self._named: dict[tuple[str, str], int] = {}
         self._placed: set[int] = set()
         for item in tree.every(document.blocks):
-            if tree.has(item, "float") or (tree.has(item, "caption") and item["c"][0][0]):
-                for count in [each for each in tree.every(item) if tree.has(each, "count")][:1]:
-                    self._note(tree.pairs(count)["counter"], tree.line(count), item["c"][0][0])
-            elif tree.has(item, "count"):
-                self._note(tree.pairs(item)["counter"], tree.line(item), "")
-            elif tree.has(item, "display"):
+            if "float" in item.classes or ("caption" in item.classes and item.name):
+                for count in [
+                    each for each in tree.every(item.children) if "count" in each.classes
+                ][:1]:
+                    self._note(count.data["counter"], tree.line([count]), item.name)
+            elif "count" in item.classes:
+                self._note(item.data["counter"], tree.line([item]), "")
+            elif "display" in item.classes:
                 for row in document.formula(item).rows:
-                    self._note("equation", row.number.strip("()[]"), item["c"][0][0])
+                    self._note("equation", row.number.strip("()[]"), item.name)
 
     def _note(self, counter: str, number: str, name: str) -> None:
         if counter in _SEQUENCES and number == str(self._counted[counter] + 1):
@@ -38,20 +40,18 @@ class Fields:
         if name and (counter, number) in self._bookmarks:
             self._named[f"#{name}", number] = self._bookmarks[counter, number]
 
-    def number(self, counter: str, printed: str, style: str = "") -> Nodes:
+    def number(self, counter: str, printed: str, style: str = "") -> list[Json]:
         mark = self._bookmarks.get((counter, printed))
         if mark is None or mark in self._placed:
-            return tree.words(printed)
+            return markup.words(printed)
         self._placed.add(mark)
         count = markup.field(f"SEQ {_SEQUENCES[counter]} \\* ARABIC", printed, style)
         start = f'<w:bookmarkStart w:id="{mark}" w:name="_Ref{mark}"/>'
         return [markup.inline(f'{start}{count}<w:bookmarkEnd w:id="{mark}"/>')]
 
-    def reference(self, link: Node) -> Nodes | None:
-        at = re.fullmatch(r"(\D*)(\d+)([)\]]?)", tree.text(link["c"][1]))
-        if not at or (mark := self._named.get((link["c"][2][0], at[2]))) is None:
+    def reference(self, link: Node) -> list[Json] | None:
+        at = re.fullmatch(r"(\D*)(\d+)([)\]]?)", tree.text(link.children))
+        if not at or (mark := self._named.get((link.data["address"], at[2]))) is None:
             return None
-        number = markup.inline(
-            markup.field(f"REF _Ref{mark} \\h \\* CHARFORMAT", at[2], "Hyperlink")
-        )
-        return [*tree.words(at[1]), number, *tree.words(at[3])]
+        field = markup.field(f"REF _Ref{mark} \\h \\* CHARFORMAT", at[2], "Hyperlink")
+        return [*markup.words(at[1]), markup.inline(field), *markup.words(at[3])]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from report.editions.docx.markup import block, paragraph
 from report.editions.pandoc import tree
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Json, Node, Nodes
 
 # Each style of cell, and the room that an ordinary character takes in it.
 _SIZES = {"Table Text": 97, "Table Text Small": 86, "Table Text Tiny": 76}
@@ -27,8 +27,8 @@ class Setting:
     with_next: bool = False
 
 
-def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> Nodes:
-    rows, depth = table["c"], table["heading_rows"]
+def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], list[Json]]) -> list[Json]:
+    rows, depth = table.children, table.data["heading_rows"]
     style, widths = _fitted(table, width)
     rules = f"<w:tblBorders><w:top {_HEAVY}/><w:bottom {_HEAVY}/></w:tblBorders>"
     blocks = [_opening(widths, rules)]
@@ -36,9 +36,11 @@ def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> N
         heading = number < depth
         together = heading or (number + 1 < len(rows) <= _MOST_ROWS_KEPT_TOGETHER)
         blocks.append(block(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heading}</w:trPr>"))
-        for cell in row:
-            room = sum(widths[cell["column"] :][: cell["across"]])
-            inner = fill(cell["c"], Setting(style, room - 2 * _MARGIN, cell["side"], together))
+        for cell in row.children:
+            room = sum(widths[cell.data["column"] :][: cell.data["across"]])
+            inner = fill(
+                cell.children, Setting(style, room - 2 * _MARGIN, cell.data["side"], together)
+            )
             properties = _properties(cell, heading=heading, last_heading=number == depth - 1)
             blocks += _cell(room, properties, inner or [paragraph(style, [], with_next=together)])
         blocks.append(block("</w:tr>"))
@@ -46,8 +48,8 @@ def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], Nodes]) -> N
 
 
 def _properties(cell: Node, *, heading: bool, last_heading: bool) -> str:
-    across, down, shade = int(cell["across"]), int(cell["down"]), cell["shade"]
-    under = last_heading or (heading and across > 1 and bool(tree.line(cell)))
+    across, down, shade = int(cell.data["across"]), int(cell.data["down"]), cell.data["shade"]
+    under = last_heading or (heading and across > 1 and bool(tree.line(cell.children)))
     return (
         f'<w:gridSpan w:val="{across}"/>' * (across > 1)
         + f'<w:vMerge w:val="{"restart" if down else "continue"}"/>' * (down != 1)
@@ -58,8 +60,12 @@ def _properties(cell: Node, *, heading: bool, last_heading: bool) -> str:
 
 
 def side_by_side(
-    widths: Sequence[int], rows: Sequence[Sequence[Nodes]], level: str, *, with_next: bool = False
-) -> Nodes:
+    widths: Sequence[int],
+    rows: Sequence[Sequence[list[Json]]],
+    level: str,
+    *,
+    with_next: bool = False,
+) -> list[Json]:
     """`level` is where a cell's content stands in its row: top or center."""
     blocks = [_opening(widths, "")]
     for row in rows:
@@ -70,12 +76,12 @@ def side_by_side(
     return [*blocks, block("</w:tbl>"), gap(with_next=with_next)]
 
 
-def gap(*, with_next: bool = False) -> Node:
+def gap(*, with_next: bool = False) -> Json:
     """Word would join two tables that had no paragraph between them, and a cell must end in one."""
     return paragraph("Gap", [], with_next=with_next)
 
 
-def _opening(widths: Sequence[int], rules: str) -> Node:
+def _opening(widths: Sequence[int], rules: str) -> Json:
     margins = "".join(f'<w:{side} w:w="{_MARGIN}" w:type="dxa"/>' for side in ("left", "right"))
     columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return block(
@@ -85,7 +91,7 @@ def _opening(widths: Sequence[int], rules: str) -> Node:
     )
 
 
-def _cell(width: int, properties: str, content: Nodes) -> Nodes:
+def _cell(width: int, properties: str, content: list[Json]) -> list[Json]:
     opening = f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{properties}</w:tcPr>'
     return [block(opening), *content, block("</w:tc>")]
 
@@ -106,15 +112,15 @@ def _fitted(table: Node, width: int) -> tuple[str, list[int]]:
 
 def _lengths(table: Node) -> tuple[list[float], list[float]]:
     """Each column's width in characters, with its prose wrapped and with none of it wrapped."""
-    least = [1.0] * sum(cell["across"] for cell in table["c"][0])
+    least = [1.0] * sum(cell.data["across"] for cell in table.children[0].children)
     most = least.copy()
-    cells = [(number, cell) for number, row in enumerate(table["c"]) for cell in row]
-    for number, cell in sorted(cells, key=lambda each: each[1]["across"]):
-        lines = pieces = tree.lines(cell["c"])
-        if number < table["heading_rows"] or max(map(len, lines)) > _LONGEST_ON_ONE_LINE:
+    cells = [(number, cell) for number, row in enumerate(table.children) for cell in row.children]
+    for number, cell in sorted(cells, key=lambda each: each[1].data["across"]):
+        lines = pieces = tree.lines(cell.children)
+        if number < table.data["heading_rows"] or max(map(len, lines)) > _LONGEST_ON_ONE_LINE:
             pieces = [word[:_LONGEST_ON_ONE_LINE] for line in lines for word in line.split(" ")]
-        pictured = any(each["t"] == "Image" for each in tree.every(cell))
-        spanned = range(cell["column"], cell["column"] + cell["across"])
+        pictured = any(each.kind == "Image" for each in tree.every(cell.children))
+        spanned = range(cell.data["column"], cell.data["column"] + cell.data["across"])
         _widen(least, spanned, max(*map(_length, pieces), 10 * pictured))
         _widen(most, spanned, max(*map(_length, lines), 40 * pictured))
     return least, most

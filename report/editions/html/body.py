@@ -7,23 +7,26 @@ from report.editions.html.anchors import Anchors
 from report.editions.html.images import Images
 from report.editions.html.markup import element, escaped, tag, traced
 from report.editions.pandoc import tree
-from report.editions.pandoc.convert.lists import STYLES
 from report.editions.pandoc.document import Document
 from report.editions.pandoc.tree import Node, Nodes
 
 _TAGS = {"Para": "p", "BlockQuote": "blockquote", "Emph": "em", "Strong": "strong"}
 _TAGS |= {"Superscript": "sup", "Subscript": "sub", "Underline": "u", "Strikeout": "del"}
+_TAGS |= {"BulletList": "ul", "Item": "li"}
+_TAGS |= {"DefinitionList": "dl", "Term": "dt", "Definition": "dd"}
 # The classes of span and division that HTML has an element for.
 _ELEMENTS = {"typed": "code", "caption": "figcaption"}
 _ELEMENTS |= dict.fromkeys(("float", "subfigure", "subtable"), "figure")
 _COUNTS = {"a": "lower-alpha", "A": "upper-alpha", "i": "lower-roman", "I": "upper-roman"}
+_COUNTS |= {"1": "decimal"}
 _FEWEST_CONTENTS = 2
 
 
 class Body:
     def __init__(self, document: Document) -> None:
         self._document, self._images = document, Images(document)
-        self.anchors = Anchors([*document.front.values(), document.blocks])
+        front = [item for lines in document.front.values() for line in lines for item in line]
+        self.anchors = Anchors([*front, *document.blocks])
         self._notes: list[Nodes] = []
 
     def html(self) -> str:
@@ -32,14 +35,15 @@ class Body:
 
     def _contents(self) -> str:
         entries = [
-            [tree.link(tree.inert(words), f"#{name}", " ".join([f"level-{level}", *classes]))]
-            for level, (name, classes, _), words in (h["c"] for h in self._document.contents())
+            tree.link(tree.inert(h.children), f"#{h.name}", f"level-{h.data['level']}", *h.classes)
+            for h in self._document.contents()
         ]
         if len(entries) < _FEWEST_CONTENTS:
             return ""
+        items = self._node(Node("BulletList", [Node("Item", [entry]) for entry in entries]))
         return (
             '<nav id="epi-contents" aria-label="Contents"><details><summary>Contents</summary>\n'
-            f"<ul>{self._items(entries)}</ul></details></nav>\n"
+            f"{items}</details></nav>\n"
         )
 
     def _title(self) -> str:
@@ -48,7 +52,7 @@ class Body:
         # The check of the page passes over a title that the PDF does not print.
         heading = f"<h1{'' if printed else ' data-unprinted'}>{title}</h1>\n" if title else ""
         credits = [
-            tree.div(name, [tree.node("Para", line) for line in lines])
+            tree.div(name, [Node("Para", line) for line in lines])
             for name, lines in self._document.credits()
         ]
         return element("header", {}, heading + self._all(credits))
@@ -66,61 +70,47 @@ class Body:
     def _all(self, nodes: Nodes) -> str:
         return "".join(map(self._node, nodes))
 
-    def _items(self, items: list[Nodes]) -> str:
-        return "".join(element("li", {}, self._all(each)) for each in items)
-
     def _node(self, item: Node) -> str:
-        kind, content = item["t"], item.get("c", [])
-        match kind:
+        data, classes = item.data, " ".join(item.classes)
+        match item.kind:
             case "Str":
-                return escaped(content)
+                return escaped(item.text)
             case "Space":
                 return " "
             case "LineBreak":
                 return "<br>\n"
             case "Span" | "Div":
                 return self._classed(item)
-            case "SmallCaps":
-                return element("span", {"class": "smallcaps"}, self._all(content))
             case "Code":
-                return tag("code", text=content[1])
+                return tag("code", text=item.text)
             case "CodeBlock":
-                return self._code(item)
-            case "Link":
-                (_, classes, _), words, (address, _) = content
-                pairs = {"href": self.anchors.address(address), "class": " ".join(classes)}
-                return element("a", pairs, self._all(words))
+                return _code(item)
+            case "Image":
+                return self._images.shown(item)
+            case "Table":
+                return tables.shown(item, self._all)
             case "Note":
-                self._notes.append(content)
+                self._notes.append(item.children)
                 number = len(self._notes)
                 pairs = {"href": f"#fn{number}", "class": "footnote-ref", "id": f"fnref{number}"}
                 return element("a", pairs | {"role": "doc-noteref"}, f"<sup>{number}</sup>")
-            case "Image":
-                return self._images.shown(item)
+            case "SmallCaps":
+                name, pairs = "span", {"class": "smallcaps"}
+            case "Link":
+                name, pairs = "a", {"href": self.anchors.address(data["address"]), "class": classes}
             case "Header":
-                level, (_, classes, _), words = content
-                pairs = {"class": " ".join(classes), "id": self.anchors.of(item)}
-                return element(f"h{min(level + 1, 6)}", pairs, self._all(words))
-            case "Table":
-                return tables.shown(item, self._all)
-            case "BulletList":
-                return element("ul", {}, self._items(content))
+                name = f"h{min(data['level'] + 1, 6)}"
+                pairs = {"class": classes, "id": self.anchors.of(item)}
             case "OrderedList":
-                (start, style, marks), items = content
-                sample = STYLES.get(style["t"], "1")
-                pairs = {"start": "" if start == 1 else str(start), "type": sample}
-                around = {
-                    "class": marks["t"],
-                    "style": f"--count: {_COUNTS.get(sample, 'decimal')}",
-                }
-                return element("div", around, element("ol", pairs, self._items(items)))
-            case "DefinitionList":
-                terms = (f"<dt>{self._all(t)}</dt>\n<dd>{self._all(d)}</dd>" for t, [d] in content)
-                return element("dl", {}, "".join(terms))
-        return element(_TAGS[kind], {}, self._all(content))
+                pairs = {"start": str(data["start"]) * (data["start"] != 1), "type": data["style"]}
+                around = {"class": data["marks"], "style": f"--count: {_COUNTS[data['style']]}"}
+                return element("div", around, element("ol", pairs, self._all(item.children)))
+            case _:
+                name, pairs = _TAGS[item.kind], {}
+        return element(name, pairs, self._all(item.children))
 
     def _classed(self, item: Node) -> str:
-        classes, pairs, inner = item["c"][0][1], tree.pairs(item), self._all(item["c"][1])
+        classes, pairs, inner = item.classes, item.data, self._all(item.children)
         if "value" in classes:
             return element("span", traced(pairs["origin"]), inner)
         if "formula" in classes:
@@ -129,14 +119,15 @@ class Body:
             # A phantom's own text is not printed, so characters of a like width stand in.
             room = re.sub(r"\w", lambda at: "0" if at[0].isdigit() else "a", pairs["room"])
             return tag("span", {"class": "padding", "data-room": room}, "")
-        name = next((_ELEMENTS[each] for each in classes if each in _ELEMENTS), item["t"].lower())
+        name = next((_ELEMENTS[each] for each in classes if each in _ELEMENTS), item.kind.lower())
         style = f"--share: {pairs['share']}%" if pairs.get("share") else ""
         own = {"id": self.anchors.of(item), "class": " ".join(classes), "style": style}
         return element(name, own, inner)
 
-    def _code(self, item: Node) -> str:
-        lines = (
-            "".join(tag("span", {"class": role}, piece) for role, piece in line)
-            for line in self._document.code(item)
-        )
-        return "<pre><code>" + "\n".join(lines) + "</code></pre>\n"
+
+def _code(item: Node) -> str:
+    lines = (
+        "".join(tag("span", {"class": role}, piece) for role, piece in line)
+        for line in item.data["lines"]
+    )
+    return "<pre><code>" + "\n".join(lines) + "</code></pre>\n"

@@ -41,7 +41,7 @@ class Images:
         self._embedded = in_parallel(self._kept, document.pictures)
 
     def shown(self, image: Node) -> str:
-        picture, pairs = self._document.picture(image), tree.pairs(image)
+        picture, pairs = self._document.picture(image), image.data
         address, width, height = self._embedded[picture.slot]
         natural = f"{width / _POINTS_AN_EM:.2f}em"
         size = f"calc({pairs['share']} * var(--hundredth))" if pairs.get("share") else natural
@@ -50,13 +50,13 @@ class Images:
         if "formula" in pairs or ("depth" in pairs and max(width, height) < _LARGEST_SIGN):
             kind = "type"
             style += f"; vertical-align: {-float(pairs['depth']) / _POINTS_AN_EM:.2f}em"
-        alternative = tree.line(image["c"][1]) or "A picture with no caption"
+        alternative = tree.line(image.children) or "A picture with no caption"
         shown = tag(
             "img",
             {
-                "class": " ".join([kind, *image["c"][0][1]]),
+                "class": " ".join([kind, *image.classes]),
                 "alt": alternative,
-                "data-picture": image["c"][2][0],
+                "data-picture": str(pairs["picture"]),
                 "style": style,
                 "src": address,
             },

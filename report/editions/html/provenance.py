@@ -25,26 +25,25 @@ class Provenance:
         self._sections: dict[str, Counter[str]] = defaultdict(Counter)
         section = ""
         for item in anchors.nodes:
-            if item["t"] == "Header":
-                section = _link(anchors.of(item), f"“{tree.line(item['c'][2])}”")
-            elif tree.has(item, "float") and (label := caption_label(item)):
+            if item.kind == "Header":
+                section = _link(anchors.of(item), f"“{tree.line(item.children)}”")
+            elif "float" in item.classes and (label := caption_label(item)):
                 self._note_float(item, _link(anchors.of(item), label))
-            elif tree.has(item, "value") and section:
+            elif "value" in item.classes and section:
                 for study in self._sources(item):
                     self._sections[study][section] += 1
 
     def _note_float(self, item: Node, link: str) -> None:
         """Which studies drew its pictures or made its table, and which it quotes."""
-        if (number := tree.pairs(item).get("part")) is not None:
-            self._made[getattr(self._document.parts[int(number)], "study", "")].append(link)
-        for inner in tree.every(item):
-            if inner["t"] == "Image":
+        self._made[item.data.get("study", "")].append(link)
+        for inner in tree.every(item.children):
+            if inner.kind == "Image":
                 self._made[self._document.picture(inner).study].append(link)
-            for study in self._sources(inner) if tree.has(inner, "value") else ():
+            for study in self._sources(inner) if "value" in inner.classes else ():
                 self._quoted[study].append(link)
 
     def _sources(self, value: Node) -> tuple[str, ...]:
-        return self._document.origins[int(tree.pairs(value)["origin"])].sources
+        return self._document.origins[int(value.data["origin"])].sources
 
     def annotated(self, body: str) -> tuple[str, list[str], list[Origin]]:
         """The body with each number tied to a note, those notes, and each number's origin.

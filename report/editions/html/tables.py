@@ -18,28 +18,28 @@ _Column = tuple[tuple[str, bool], ...]
 
 def shown(table: Node, fill: Callable[[Nodes], str]) -> str:
     """`fill` gives the HTML of a cell's content."""
-    depth, columns, tiles = table["heading_rows"], _columns(table), _is_tiles(table)
+    depth, columns, tiles = table.data["heading_rows"], _columns(table), _is_tiles(table)
     # The ends of an interval keep by its median.
     ends = [{words[0] for words, _ in column[depth:] if words} == {"("} for column in columns]
     rows = []
-    for number, row in enumerate(table["c"]):
+    for number, row in enumerate(table.children):
         cells = ""
-        for cell in (cell for cell in row if cell["down"]):
-            column, blocks = cell["column"], cell["c"]
-            classes = ["stub"] if not column and cell["across"] == 1 and columns[1:] else []
-            if number >= depth and ends[column] and cell["side"] == "left":
+        for cell in (cell for cell in row.children if cell.data["down"]):
+            column, blocks = cell.data["column"], cell.children
+            classes = ["stub"] if not column and cell.data["across"] == 1 and columns[1:] else []
+            if number >= depth and ends[column] and cell.data["side"] == "left":
                 classes.append("ends")
             elif number >= depth and len(columns[column][number][0]) > _LONGEST_ON_ONE_LINE:
                 classes.append("prose")
-            spans = {"rowspan": cell["down"], "colspan": cell["across"]}
+            spans = {"rowspan": cell.data["down"], "colspan": cell.data["across"]}
             pairs = {name: str(n) for name, n in spans.items() if n > 1}
             pairs |= {"class": "" if tiles else " ".join(classes), "style": _style(cell)}
             if tiles:
                 # Its place in a grid two tiles wide, which a narrow screen uses.
-                down = column // 2 * len(table["c"]) + number + 1
+                down = column // 2 * len(table.children) + number + 1
                 pairs["style"] += f" grid-area: {down} / {column % 2 + 1}"
-            bare = [each["t"] for each in blocks] == ["Para"]
-            inner = fill(blocks[0]["c"] if bare else blocks)
+            bare = [each.kind for each in blocks] == ["Para"]
+            inner = fill(blocks[0].children if bare else blocks)
             cells += element("th" if number < depth else "td", pairs, inner)
         rows.append(element("tr", {}, cells))
     head = element("thead", {}, "".join(rows[:depth])) if depth else ""
@@ -50,30 +50,34 @@ def shown(table: Node, fill: Callable[[Nodes], str]) -> str:
 
 def _columns(table: Node) -> list[_Column]:
     rows: list[list[tuple[str, bool]]] = []
-    for row in table["c"]:
+    for row in table.children:
         rows.append([])
-        for cell in row:
-            words = tree.line(cell) if cell["down"] else rows[-2][cell["column"]][0]
-            rows[-1] += [(words, n > 0) for n in range(cell["across"])]
+        for cell in row.children:
+            words = (
+                tree.line(cell.children) if cell.data["down"] else rows[-2][cell.data["column"]][0]
+            )
+            rows[-1] += [(words, n > 0) for n in range(cell.data["across"])]
     return list(zip(*rows, strict=True))
 
 
 def _style(cell: Node) -> str:
-    if not (shade := cell["shade"]):
-        return f"text-align: {cell['side']};"
+    if not (shade := cell.data["shade"]):
+        return f"text-align: {cell.data['side']};"
     parts = zip(bytes.fromhex(shade), _WEIGHTS, strict=True)
     ink = "000" if sum(each * weight for each, weight in parts) > 0.45 * 255 else "fff"
-    return f"text-align: {cell['side']}; background: #{shade}; color: #{ink};"
+    return f"text-align: {cell.data['side']}; background: #{shade}; color: #{ink};"
 
 
 def _is_tiles(table: Node) -> bool:
     """Whether this is a row of headline numbers in bold, each with some lines under it."""
-    rows = table["c"]
-    shapes = {(cell["side"], cell["across"], cell["down"]) for row in rows for cell in row}
-    if table["heading_rows"] or shapes != {("center", 1, 1)}:
+    rows = [row.children for row in table.children]
+    shapes = {
+        (cell.data["side"], cell.data["across"], cell.data["down"]) for row in rows for cell in row
+    }
+    if table.data["heading_rows"] or shapes != {("center", 1, 1)}:
         return False
-    bold = (any(each["t"] == "Strong" for each in tree.every(cell)) for cell in rows[0])
-    return all(bold) and all(re.search(r"\d", tree.line(cell)) for cell in rows[0])
+    bold = (any(each.kind == "Strong" for each in tree.every(cell.children)) for cell in rows[0])
+    return all(bold) and all(re.search(r"\d", tree.line(cell.children)) for cell in rows[0])
 
 
 def _download(columns: list[_Column], depth: int) -> str:

@@ -1,10 +1,9 @@
-"""The document as pandoc's tree, with all that its nodes refer to."""
+"""The document as a tree, with all that its nodes refer to."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from report.document.origins import Origin
-from report.document.writer import Listing, Part
 from report.editions.pandoc import tree
 from report.editions.pandoc.convert.formulas import Formula
 from report.editions.pandoc.pictures import Converter, Picture
@@ -13,7 +12,7 @@ from report.editions.pandoc.tree import Node, Nodes
 
 @dataclass
 class Document:
-    """The tree's nodes name `pictures`, `formulas`, `origins` and `parts` by their positions.
+    """The tree's nodes name `pictures`, `formulas` and `origins` by their positions.
 
     `front` holds the title, authors, addresses and date, each as a list of lines. `untitled`
     is the name of a document that prints no title.
@@ -27,30 +26,22 @@ class Document:
     pictures: list[Picture] = field(default_factory=list)
     formulas: list[Formula] = field(default_factory=list)
     origins: list[Origin] = field(default_factory=list)
-    parts: list[Part] = field(default_factory=list)
 
     @property
     def title(self) -> str:
-        return tree.line(self.front.get("title", [])) or self.untitled
+        return " ".join(map(tree.line, self.front.get("title", []))) or self.untitled
 
     def picture(self, image: Node) -> Picture:
-        return self.pictures[int(image["c"][2][0])]
+        return self.pictures[int(image.data["picture"])]
 
     def formula(self, span: Node) -> Formula:
-        return self.formulas[int(tree.pairs(span)["formula"])]
-
-    def code(self, block: Node) -> Sequence[Sequence[tuple[str, str]]]:
-        """The lines of a CodeBlock, as pairs of a role and its text."""
-        number = tree.pairs(block).get("part")
-        if number is not None and isinstance(part := self.parts[int(number)], Listing):
-            return part.lines
-        return [[("", line)] for line in block["c"][1].split("\n")]
+        return self.formulas[int(span.data["formula"])]
 
     def contents(self) -> list[Node]:
         """The headings that a list of contents has."""
-        headers = [each for each in tree.every(self.blocks) if each["t"] == "Header"]
-        deepest = 2 + any("part" in each["c"][1][1] for each in headers)
-        return [each for each in headers if each["c"][0] <= deepest]
+        headers = [each for each in tree.every(self.blocks) if each.kind == "Header"]
+        deepest = 2 + any("part" in each.classes for each in headers)
+        return [each for each in headers if each.data["level"] <= deepest]
 
     def credits(self) -> Iterator[tuple[str, list[Nodes]]]:
         """What stands under the title, in order."""

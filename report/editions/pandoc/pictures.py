@@ -19,7 +19,7 @@ from report.editions import metadata
 from report.editions.pandoc import programs
 from report.editions.pandoc.check.text import PICTURE
 from report.editions.pandoc.prepare.syntax import option
-from report.editions.pandoc.tree import Node, Nodes
+from report.editions.pandoc.tree import Json, Node
 
 T = TypeVar("T")
 # The order in which pdfLaTeX tries them.
@@ -83,7 +83,7 @@ def found(file: str, options: str, material: Material, folders: list[Path]) -> P
 
 def place(image: Node, picture: Picture, into: list[Picture]) -> None:
     """An Image names its picture by a position in the document's list."""
-    image["c"][2][0] = str(len(into))
+    image.data["picture"] = len(into)
     into.append(picture)
 
 
@@ -114,7 +114,7 @@ class Converter:
         return cast(T, self._loaded[name + key])
 
     def pandoc(
-        self, blocks: Nodes, to: str, *options: str, beside: Mapping[str, bytes] | None = None
+        self, blocks: list[Json], to: str, *options: str, beside: Mapping[str, bytes] | None = None
     ) -> bytes:
         """What pandoc makes of `blocks` and any files `beside` them."""
         empty = msgspec.json.decode(self._pandoc("json", {"in.md": b""}))

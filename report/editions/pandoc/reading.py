@@ -1,4 +1,4 @@
-"""From templates and material to pandoc's tree, with the numbers and words that TeX printed."""
+"""From templates and material to the tree, with the numbers and words that TeX printed."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -54,7 +54,6 @@ class Reading:
             language=_language(self._source.preamble),
             formulas=[formula for formula, _ in reader.formulas],
             origins=writer.origins,
-            parts=writer.parts,
         )
         options = "html", "--mathml", "--wrap=none"
         formulas.convert(document.formulas, lambda blocks: converter.pandoc(blocks, *options))
@@ -71,11 +70,14 @@ class Reading:
             fill()
         for formula, holder in reader.formulas:
             formula.mathml = formula.answered(formula.mathml, formulas.escaped)
-            holder["c"][0][2].append(["words", formula.words])
+            holder.text = formula.words
         _lend_captions(reader.body)
         reader.images.place_drawings(answers.pdf, document.pictures)
         document.blocks = tree.changed(reader.body, tree.unwrapped)
-        document.front = {k: tree.changed(v, tree.unwrapped) for k, v in reader.front.items()}
+        document.front = {
+            part: [tree.changed(line, tree.unwrapped) for line in lines]
+            for part, lines in reader.front.items()
+        }
         return document
 
     def draw(self, holders: Nodes) -> None:
@@ -89,19 +91,19 @@ class Reading:
         for holder in holders:
             formula = self.document.formula(holder)
             formula.mathml, latex = "", self._source.restored(formula.for_tex())
-            holder["c"][1].append(images.drawing("drawing", f"${latex}$", formula=""))
+            holder.children.append(images.drawing("drawing", f"${latex}$", formula=""))
             message = "This formula could not be converted, so it is shown as a picture."
             self.warnings.append(Diagnostic("", message, latex, code="formula-drawn"))
 
 
 def _lend_captions(blocks: Nodes) -> None:
     """A picture's alternative text is the caption that is nearest to it."""
-    for division in reversed([each for each in tree.every(blocks) if each["t"] == "Div"]):
-        captions = [each for each in division["c"][1] if tree.has(each, "caption")]
-        words = [each for each in tree.every(captions) if tree.has(each, "words")]
-        for image in tree.every(division) if words else ():
-            if image["t"] == "Image" and not image["c"][1]:
-                image["c"][1] = tree.words(tree.line(words[0]))
+    for division in reversed([each for each in tree.every(blocks) if each.kind == "Div"]):
+        captions = [each for each in division.children if "caption" in each.classes]
+        words = [each for each in tree.every(captions) if "words" in each.classes]
+        for image in tree.every(division.children) if words else ():
+            if image.kind == "Image" and not image.children:
+                image.children = tree.words(tree.line(words[:1]))
 
 
 def _language(preamble: str) -> str:

@@ -1,142 +1,139 @@
-"""Making and searching the nodes of pandoc's JSON tree."""
+"""The tree that the page and the Word file are written from. Its kinds have pandoc's names.
+
+| Kind | Has |
+| --- | --- |
+| Str, Code; Space, LineBreak | `text`; nothing |
+| Emph, Strong, SmallCaps, Underline, Strikeout, Superscript, Subscript, Para | inlines |
+| Span, Div | inlines or blocks, with `classes` that say what it is |
+| Link; Image; Header | inlines, and its `address`; its `picture` and size; its `level` |
+| Note, BlockQuote, Item, Definition | blocks |
+| BulletList; OrderedList | Items; and its `start`, `style` and `marks` |
+| DefinitionList | a Term and a Definition in turn |
+| CodeBlock | `text`, and its `lines` as pairs of a role and its text |
+| Table | Rows of Cells: see `convert/tables.py` |
+"""
 
 import re
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
 from report.editions.pandoc import one_line
 
-Node = dict[str, Any]
-Nodes = list[Node]
-SPACE: Node = {"t": "Space"}
 # The parts of the title block, in the order in which they are shown.
 FRONT_PARTS = ("title", "subtitle", "author", "address", "date", "thanks")
-# Most nodes are these, and no search or change has any use for them.
-_LEAVES = {"Str", "Space", "SoftBreak"}
-_GAPS = ("Space", "SoftBreak", "LineBreak")
+_GAPS = ("Space", "LineBreak")
 
 
-def node(kind: str, *content: Any) -> Node:
-    return {"t": kind, "c": content[0] if len(content) == 1 else list(content)}
+@dataclass(slots=True, eq=False)
+class Node:
+    """`name` is what links know it by. `data` holds whatever else its kind has."""
+
+    kind: str
+    children: list["Node"] = field(default_factory=list)
+    classes: tuple[str, ...] = ()
+    text: str = ""
+    name: str = ""
+    data: dict[str, Any] = field(default_factory=dict)
+
+    def become(self, other: "Node") -> None:
+        """Take the place of `other`, wherever this node stands."""
+        self.kind, self.children, self.classes = other.kind, other.children, other.classes
+        self.text, self.name, self.data = other.text, other.name, other.data
 
 
-def attributes(name: str = "", /, **pairs: str) -> list[Any]:
-    """An empty identifier, the classes in `name`, and pairs."""
-    return ["", name.split(), [[key.replace("_", "-"), value] for key, value in pairs.items()]]
+Nodes = list[Node]
+# A node as pandoc takes it, for a formula or the Word file.
+Json = dict[str, Any]
+SPACE = Node("Space")
 
 
-def span(name: str, inlines: Nodes, /, **pairs: str) -> Node:
-    return node("Span", attributes(name, **pairs), inlines)
+def span(classes: str, inlines: Nodes, /, **data: Any) -> Node:
+    return Node("Span", inlines, tuple(classes.split()), data=data)
 
 
-def div(name: str, blocks: Nodes, /, **pairs: str) -> Node:
-    return node("Div", attributes(name, **pairs), blocks)
+def div(classes: str, blocks: Nodes, /, **data: Any) -> Node:
+    return Node("Div", blocks, tuple(classes.split()), data=data)
 
 
-def link(inlines: Nodes, address: str, name: str = "") -> Node:
-    return node("Link", attributes(name), inlines, [address, ""])
+def link(inlines: Nodes, address: str, *classes: str) -> Node:
+    return Node("Link", inlines, classes, data={"address": address})
 
 
 def words(text: str) -> Nodes:
-    return [SPACE if part == " " else node("Str", part) for part in re.split("( )", text) if part]
+    return [SPACE if x == " " else Node("Str", text=x) for x in re.split("( )", text) if x]
 
 
-def has(item: Node, name: str) -> bool:
-    return item["t"] in ("Span", "Div") and name in item["c"][0][1]
-
-
-def pairs(item: Node) -> dict[str, str]:
-    return dict(item["c"][0][2])
-
-
-def every(tree: Any) -> Iterator[Node]:
-    """Each node but the words and spaces, in the order of reading."""
-    waiting = [tree]
+def every(nodes: Nodes) -> Iterator[Node]:
+    """In the order of reading."""
+    waiting = nodes[::-1]
     while waiting:
-        part = waiting.pop()
-        if type(part) is list:
-            waiting += reversed(part)
-        elif type(part) is dict and part["t"] not in _LEAVES:
-            yield part
-            waiting.append(part.get("c"))
+        yield (item := waiting.pop())
+        waiting += item.children[::-1]
 
 
-def changed(tree: Any, change: Callable[[Node], Nodes | None]) -> Any:
+def changed(nodes: Nodes, change: Callable[[Node], Nodes | None]) -> Nodes:
     """A copy in which `change` has replaced nodes, innermost first. None keeps a node."""
-    if isinstance(tree, dict):
-        return {**tree, "c": changed(tree["c"], change)} if "c" in tree else tree
-    if not isinstance(tree, list):
-        return tree
-    result: list[Any] = []
-    for part in tree:
-        if type(part) is dict and part["t"] in _LEAVES:
-            result.append(part)
-            continue
-        copy = changed(part, change)
-        replacement = change(copy) if isinstance(copy, dict) else None
+    result: Nodes = []
+    for item in nodes:
+        children = changed(item.children, change) if item.children else []
+        copy = Node(item.kind, children, item.classes, item.text, item.name, item.data)
+        replacement = change(copy)
         result += [copy] if replacement is None else replacement
     return result
 
 
-def text(tree: Any) -> str:
-    """The words of some nodes, with no footnotes. A formula gives the words that it was lent."""
-    if isinstance(tree, list):
-        return "".join(map(text, tree))
-    if not isinstance(tree, dict) or tree["t"] in ("Note", "Math", "RawInline", "RawBlock"):
-        return ""
-    if tree["t"] in _GAPS:
+def text(nodes: Nodes) -> str:
+    """The words of some nodes, with no footnotes. A formula gives the `text` that it was lent."""
+    return "".join(map(_text, nodes))
+
+
+def _text(item: Node) -> str:
+    if item.text or "formula" in item.classes:
+        return item.text
+    if item.kind in _GAPS:
         return " "
-    if tree["t"] == "Str":
-        return str(tree["c"])
-    if tree["t"] in ("Code", "CodeBlock"):
-        return str(tree["c"][1])
-    if has(tree, "sign"):
+    if item.kind == "Note" or "sign" in item.classes:
         return ""
-    if tree["t"] in ("Superscript", "Subscript"):
-        return one_line.script("^" if tree["t"] == "Superscript" else "_", text(tree["c"]))
-    if has(tree, "formula"):
-        return pairs(tree).get("words", "")
-    return text(tree.get("c")) + " " * (tree["t"] in ("Para", "Plain", "Header"))
+    if item.kind in ("Superscript", "Subscript"):
+        return one_line.script("^" if item.kind == "Superscript" else "_", text(item.children))
+    return text(item.children) + " " * (item.kind in ("Para", "Header"))
 
 
-def line(tree: Any) -> str:
-    return " ".join(text(tree).split())
+def line(nodes: Nodes) -> str:
+    return " ".join(text(nodes).split())
 
 
 def lines(blocks: Nodes) -> list[str]:
     """The words of each line, where the author has broken them."""
 
     def broken(item: Node) -> Nodes | None:
-        if has(item, "padding"):
-            return words(pairs(item)["room"])
-        ends = item["t"] in ("LineBreak", "Para", "Plain")
-        return [item, node("Str", "\n")] if ends else None
+        if "padding" in item.classes:
+            return words(item.data["room"])
+        return [item, Node("Str", text="\n")] if item.kind in ("LineBreak", "Para") else None
 
     return [each.strip(" ") for each in text(changed(blocks, broken)).split("\n")]
 
 
 def trimmed(inlines: Nodes) -> Nodes:
-    solid = [position for position, item in enumerate(inlines) if item["t"] not in _GAPS]
+    solid = [position for position, item in enumerate(inlines) if item.kind not in _GAPS]
     return inlines[solid[0] : solid[-1] + 1] if solid else []
 
 
 def unwrapped(item: Node) -> Nodes | None:
-    """For `changed`: spans and divisions with no attributes go, and so do empty paragraphs."""
-    if item["t"] in ("Span", "Div") and item["c"][0] == attributes():
-        return list(item["c"][1])
-    blank = item["t"] == "Para" and all(
-        each["t"] in _LEAVES or each["t"] in _GAPS for each in item["c"]
-    )
-    return [] if blank and not line(item) else None
+    """For `changed`: spans and divisions that mean nothing go, and so do empty paragraphs."""
+    if item.kind in ("Span", "Div") and not (item.classes or item.name):
+        return item.children
+    plain = item.kind == "Para" and all(each.kind in ("Str", *_GAPS) for each in item.children)
+    return [] if plain and not line(item.children) else None
 
 
 def inert(inlines: Nodes) -> Nodes:
     """A copy that can stand inside a link: with no link, note, anchor or origin of its own."""
 
     def change(item: Node) -> Nodes | None:
-        if item["t"] == "Link" or has(item, "value") or has(item, "anchor"):
-            return list(item["c"][1])
-        return [] if item["t"] == "Note" else None
+        if item.kind == "Link" or "value" in item.classes or "anchor" in item.classes:
+            return item.children
+        return [] if item.kind == "Note" else None
 
-    done: Nodes = changed(inlines, change)
-    return done
+    return changed(inlines, change)

@@ -17,7 +17,7 @@ def converted(body, preamble=""):
     reader = document.convert(latex, [], Source({}.get), lambda _, guess: guess, probe)
     for fill in probe.afterwards:
         fill()
-    return [tree.line(each) for each in reader.body], [each.latex for each in probe.snippets]
+    return [tree.line([each]) for each in reader.body], [each.latex for each in probe.snippets]
 
 
 @pytest.mark.parametrize(

@@ -2,8 +2,6 @@
 
 from collections.abc import Callable
 
-import msgspec
-
 from report.base import files
 from report.editions.pandoc import pictures, tree
 from report.editions.pandoc.check import wording
@@ -41,7 +39,7 @@ class Repairer:
         front = [
             tree.div(
                 "front",
-                [tree.node("Para", line) for line in document.front.get(part, [])],
+                [Node("Para", line) for line in document.front.get(part, [])],
                 part=part,
             )
             for part in tree.FRONT_PARTS
@@ -49,7 +47,7 @@ class Repairer:
         self._blocks = [*front, *document.blocks]
         for number in range(_ROUNDS):
             # A copy shares no node between two places, so each can be changed by itself.
-            self._blocks = msgspec.json.decode(msgspec.json.encode(self._blocks))
+            self._blocks = tree.changed(self._blocks, lambda _: None)
             self._outline = Outline(document, self._blocks)
             self._formulas: dict[int, Node] = {}
             comparison = compare(self._outline.units, self._printed)
@@ -62,9 +60,9 @@ class Repairer:
             if self._formulas:
                 self._draw(list(self._formulas.values()))
         blocks = tree.changed(self._blocks, tree.unwrapped)
-        for part in filter(lambda each: tree.has(each, "front"), blocks):
-            document.front[tree.pairs(part)["part"]] = [line["c"] for line in part["c"][1]]
-        document.blocks = [each for each in blocks if not tree.has(each, "front")]
+        for part in filter(lambda each: "front" in each.classes, blocks):
+            document.front[part.data["part"]] = [line.children for line in part.children]
+        document.blocks = [each for each in blocks if "front" not in each.classes]
         return True
 
     def _repair_conversion(self, comparison: Comparison, *, rewording: bool) -> None:
@@ -73,7 +71,7 @@ class Repairer:
         for match in comparison.differing:
             if not match.region:
                 self._warn("left-out", match, len(match.unit.text.letters))
-                self._outline.nodes[match.unit.owner].update(tree.div("", []))
+                self._outline.nodes[match.unit.owner].become(tree.div("", []))
             elif not (rewording and self._reword(match)):
                 self._replace_with_picture(match)
 
@@ -95,7 +93,7 @@ class Repairer:
         """Returns whether words from the PDF, or drawings of formulas, may be enough."""
         nodes = self._outline.nodes
         rewording = wording.Rewording(match, self._outline)
-        in_words = nodes[match.unit.owner]["t"] in ("Para", "Plain", "Header")
+        in_words = nodes[match.unit.owner].kind in ("Para", "Header")
         for difference in reversed(match.differences):
             owners = rewording.owners(difference)
             # A sign that differs beside a formula, such as an accent, most likely belongs to it.
@@ -104,9 +102,9 @@ class Repairer:
                 continue
             if in_words and rewording.copy(difference):
                 continue
-            if labelled := [nodes[n] for n in owners if nodes[n]["t"] == "OrderedList"]:
+            if labelled := [nodes[n] for n in owners if nodes[n].kind == "OrderedList"]:
                 # In the next round, each item is given its label as words.
-                labelled[0].update(tree.node("BulletList", labelled[0]["c"][1]))
+                labelled[0].become(Node("BulletList", labelled[0].children))
             elif not self._draw_formulas(owners):
                 return False
         self._warn("reworded", match, rewording.apply())
@@ -118,7 +116,7 @@ class Repairer:
         inline = {
             owner: nodes[owner]
             for owner in owners
-            if tree.has(nodes[owner], "formula") and not tree.has(nodes[owner], "display")
+            if "formula" in nodes[owner].classes and "display" not in nodes[owner].classes
             if self._document.formula(nodes[owner]).mathml
         }
         self._formulas |= inline
@@ -131,17 +129,17 @@ class Repairer:
         own = printed.selected(list(range(labelled, len(printed.letters)))) if labelled else printed
         if not (images := self._images(match.region, own.raw)):
             return
-        inner = list(tree.every(block["c"]))
-        displays = [self._document.formula(each) for each in inner if tree.has(each, "display")]
-        names = [each["c"][0][0] for each in inner if each["t"] == "Span" and each["c"][0][0]]
-        images += [tree.node("Span", [name, ["anchor"], []], []) for name in names]
-        images += [each for each in inner if each["t"] == "Note"]
-        if block["t"] == "Header":
-            block["c"][2] = images
-        elif block["t"] == "Table" or displays:
-            block.update(tree.div("center", [tree.node("Para", images)]))
+        inner = list(tree.every(block.children))
+        displays = [self._document.formula(each) for each in inner if "display" in each.classes]
+        names = [each.name for each in inner if each.kind == "Span" and each.name]
+        images += [Node("Span", classes=("anchor",), name=name) for name in names]
+        images += [each for each in inner if each.kind == "Note"]
+        if block.kind == "Header":
+            block.children = images
+        elif block.kind == "Table" or displays:
+            block.become(tree.div("center", [Node("Para", images)]))
         else:
-            block.update(tree.node("Para", images))
+            block.become(Node("Para", images))
         warning = _warning("drawn", printed)
         self.warnings.append(warning._replace(source=displays[0].latex()) if displays else warning)
 
@@ -150,9 +148,7 @@ class Repairer:
         made = [each for ends in stretches(region) for each in self._printed.pictures(*ends)]
         images, into = [], self._document.pictures
         for content in made:
-            images.append(
-                tree.node("Image", tree.attributes(), tree.words(readable(text)), ["", ""])
-            )
+            images.append(Node("Image", tree.words(readable(text))))
             picture = Picture(
                 "png", content, files.digest(content), slot=f"part {len(into)}", text=text
             )
@@ -165,21 +161,19 @@ class Repairer:
         printed, outline = self._printed.text.selected(region), self._outline
         raw = wording.own_lines(printed.raw)
         plain = wording.is_plain_paragraph(raw)
-        blocks = (
-            wording.paragraphs(raw) if plain else [tree.node("Para", self._images(region, raw))]
-        )
+        blocks = wording.paragraphs(raw) if plain else [Node("Para", self._images(region, raw))]
         earlier = [
             (match.region[0], outline.tops[match.unit.owner])
             for match in comparison.matches
             if match.region and match.region[0] < region[0]
             if not self._printed.fragment(match.region[0]).footnotes
-            if not (plain and tree.has(outline.tops[match.unit.owner], "float"))
+            if not (plain and "float" in outline.tops[match.unit.owner].classes)
         ]
         top = max(earlier, key=lambda each: each[0])[1] if earlier else self._blocks[0]
         first = self._printed.fragment(region[0])
-        if tree.has(top, "front") or (first.footnotes and not first.page):
+        if "front" in top.classes or (first.footnotes and not first.page):
             part = tree.FRONT_PARTS.index("thanks" if first.footnotes else "date")
-            self._blocks[part]["c"][1][:0] = blocks
+            self._blocks[part].children[:0] = blocks
             return
         after = next(n for n, each in enumerate(self._blocks) if each is top) + 1
         self._blocks[after:after] = blocks
@@ -188,9 +182,8 @@ class Repairer:
 
     def _warn(self, code: str, match: Match, letters: int) -> None:
         """Every class lays out its title block in its own way, which is no cause for a warning."""
-        if letters >= _WORTH_A_WARNING and not tree.has(
-            self._outline.tops[match.unit.owner], "front"
-        ):
+        in_front = "front" in self._outline.tops[match.unit.owner].classes
+        if letters >= _WORTH_A_WARNING and not in_front:
             self.warnings.append(_warning(code, match.unit.text))
 
 

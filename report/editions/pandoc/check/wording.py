@@ -22,7 +22,7 @@ from report.editions.pandoc.check.text import (
     UP,
 )
 from report.editions.pandoc.probe import readback
-from report.editions.pandoc.tree import Nodes
+from report.editions.pandoc.tree import Node, Nodes
 
 _WORDS = ("Str", "Space", "LineBreak")
 # A rule between two letters may be that of a fraction, and one between two lines that of a table.
@@ -64,7 +64,7 @@ class Rewording:
         opens = not first or start == self.match.unit.label
         words = own_lines(printed.between(first, last), opens, last == len(printed.letters))
         touched = self._touched(*text.span(start, end))
-        plain = [n for n in touched if self.outline.nodes[text.pieces[n][1]]["t"] in _WORDS]
+        plain = [n for n in touched if self.outline.nodes[text.pieces[n][1]].kind in _WORDS]
         others = (
             MARKS.sub("", text.pieces[n][0][touched[n]]).strip(THIN)
             for n in touched
@@ -95,7 +95,7 @@ class Rewording:
     def apply(self) -> int:
         """Change the nodes. Returns how many letters that replaces."""
         for piece, text in self._edits.items():
-            self.outline.nodes[self.match.unit.text.pieces[piece][1]].update(
+            self.outline.nodes[self.match.unit.text.pieces[piece][1]].become(
                 tree.span("", inlines(text))
             )
         return self._letters
@@ -153,7 +153,7 @@ def paragraphs(raw: str) -> Nodes:
     lines = raw.split(BREAK)
     full = _FULL_LINE * max(map(len, lines))
     parted = "".join(line + (BREAK if len(line) > full else "\n") for line in lines)
-    return [tree.node("Para", tree.trimmed(inlines(levelled(each)))) for each in parted.split("\n")]
+    return [Node("Para", tree.trimmed(inlines(levelled(each)))) for each in parted.split("\n")]
 
 
 def levelled(raw: str) -> str:
@@ -190,8 +190,6 @@ def inlines(text: str) -> Nodes:
     ):
         words = tree.words(readback.composed(MARKS.sub(" ", raised or lowered or plain)))
         nodes += (
-            words
-            if plain or not words
-            else [tree.node("Superscript" if raised else "Subscript", words)]
+            words if plain or not words else [Node("Superscript" if raised else "Subscript", words)]
         )
     return nodes

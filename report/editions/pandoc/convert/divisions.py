@@ -32,16 +32,16 @@ def parbox(reader: Reader, call: Call) -> Nodes:
 
 
 def quotation(reader: Reader, call: Call) -> Nodes:
-    return [tree.node("BlockQuote", reader.blocks(call.body))]
+    return [Node("BlockQuote", reader.blocks(call.body))]
 
 
 def block(reader: Reader, call: Call) -> Nodes:
     made = tree.div(kind := call.rule.detail, reader.blocks(call.body))
     if kind == "abstract":
         called = inlines.answer(reader, reader.probe.name("abstractname"), "Abstract")
-        made["c"][1].insert(0, tree.div("name", [tree.node("Para", [called])]))
+        made.children.insert(0, tree.div("name", [Node("Para", [called])]))
     elif kind == "keywords":
-        flow.lead(made, tree.node("Strong", tree.words("Keywords:")))
+        flow.lead(made, Node("Strong", tree.words("Keywords:")))
     return _unless_empty(made)
 
 
@@ -50,17 +50,17 @@ def box(reader: Reader, call: Call) -> Nodes:
     if call.rule.detail == "options":
         title = option(title, "title") or option(title, "frametitle")
     heading, made = reader.line(title), tree.div("framed", reader.blocks(call.body))
-    return _unless_empty(flow.lead(made, tree.node("Strong", heading)) if heading else made)
+    return _unless_empty(flow.lead(made, Node("Strong", heading)) if heading else made)
 
 
 def proof(reader: Reader, call: Call) -> Nodes:
     usual = inlines.answer(reader, reader.probe.name("proofname"), "Proof")
     called = reader.line(call.arguments[0]) or [usual]
     made = tree.div("proof", blocks := reader.blocks(call.body))
-    flow.lead(made, tree.node("Emph", [*called, *tree.words(".")]))
-    if blocks[-1]["t"] != "Para" or flow.is_display(blocks[-1]):
-        blocks.append(tree.node("Para", []))
-    blocks[-1]["c"].append(tree.span("qed", tree.words("\N{NO-BREAK SPACE}□")))
+    flow.lead(made, Node("Emph", [*called, *tree.words(".")]))
+    if blocks[-1].kind != "Para" or flow.is_display(blocks[-1]):
+        blocks.append(Node("Para"))
+    blocks[-1].children.append(tree.span("qed", tree.words("\N{NO-BREAK SPACE}□")))
     return [made]
 
 
@@ -68,16 +68,16 @@ def theorem(reader: Reader, call: Call) -> Nodes:
     """Or any other environment, of which we know only what TeX counts in it."""
     name = reader.line(reader.source.theorems.get(call.name) or call.name.capitalize())
     note, made = reader.line(call.arguments[0]), tree.div("", [])
-    with reader.inside(target := Target(made["c"][0], reader.numbering.next(f"env:{call.name}"))):
-        made["c"][1] += reader.blocks(call.body)
+    with reader.inside(target := Target(made, reader.numbering.next(f"env:{call.name}"))):
+        made.children += reader.blocks(call.body)
 
     def fill() -> None:
         if call.name in reader.source.theorems or target.printed:
-            title = tree.node("Strong", [*name, *tree.words(f" {target.printed}".rstrip())])
+            title = Node("Strong", [*name, *tree.words(f" {target.printed}".rstrip())])
             aside = [*tree.words(" ("), *note, *tree.words(")")] if note else []
-            flow.lead(made, title, *aside, *tree.words("."))["c"][0][1].append("theorem")
+            flow.lead(made, title, *aside, *tree.words(".")).classes = ("theorem",)
         elif note and "=" not in tree.text(note):
-            flow.lead(made, tree.node("Strong", note))
+            flow.lead(made, Node("Strong", note))
 
     reader.probe.afterwards.append(fill)
     return [made]
@@ -103,28 +103,28 @@ def subfloat(reader: Reader, call: Call) -> Nodes:
 
 
 def _captioned(reader: Reader, made: Node, counter: str, latex: str) -> Nodes:
-    with reader.inside(Target(made["c"][0], counter=counter)):
-        made["c"][1] += reader.blocks(latex)
+    with reader.inside(Target(made, counter=counter)):
+        made.children += reader.blocks(latex)
     return _unless_empty(made)
 
 
 def caption(reader: Reader, call: Call) -> Nodes:
     """The first label after it names its float, and any later one the caption itself."""
     made = tree.div("caption", [])
-    around = reader.open[-1] if reader.open else Target(made["c"][0], counter="figure")
+    around = reader.open[-1] if reader.open else Target(made, counter="figure")
     named = call.arguments[1].strip() if call.name == r"\captionof" else ""
     counter, label = named or around.counter or "figure", []
-    target = reader.target or Target(made["c"][0])
+    target = reader.target or Target(made)
     if not call.arguments[0]:
         numbered = (around.counter and around.numbered) or reader.numbering.next(counter)
-        taken = around.attributes[0] or not around.counter
-        target = Target(made["c"][0] if taken else around.attributes, numbered)
+        taken = around.node.name or not around.counter
+        target = Target(made if taken else around.node, numbered)
         label = [_label(reader, counter, target), tree.SPACE]
     with reader.inside(target):
         words = tree.span("words", reader.line(call.body))
     reader.target = target
-    made["c"][0][1].append(f"of-{counter}")
-    made["c"][1].append(tree.node("Para", [*label, words]))
+    made.classes += (f"of-{counter}",)
+    made.children.append(Node("Para", [*label, words]))
     return [made]
 
 
@@ -145,4 +145,4 @@ def _label(reader: Reader, counter: str, target: Target) -> Node:
 
 
 def _unless_empty(division: Node) -> Nodes:
-    return [division] if division["c"][1] else []
+    return [division] if division.children else []

@@ -20,7 +20,7 @@ def inline(reader: Reader, call: Call) -> Nodes:
         return tree.words("\N{MINUS SIGN}" * len(latex))
     signs = re.sub(r"\\([A-Za-z]+)\s*", lambda at: _SIGNS.get(at[1], at[0]), latex)
     if at := _NOTE_MARK.fullmatch(signs):
-        return [tree.node("Superscript", tree.words((at[1] or at[2]).strip().replace("-", "−")))]
+        return [Node("Superscript", tree.words((at[1] or at[2]).strip().replace("-", "−")))]
     return [_formula(reader, call.body, Formula(False, []))]
 
 
@@ -36,16 +36,16 @@ def display(reader: Reader, call: Call) -> Nodes:
 def _displayed(reader: Reader, latex: str, call: Call) -> Node:
     counted = call.name.isalpha() and call.name != "displaymath"
     formula = Formula(True, [], call.rule.detail)
-    return tree.node("Para", [_formula(reader, latex, formula, counted=counted)])
+    return Node("Para", [_formula(reader, latex, formula, counted=counted)])
 
 
 def _formula(reader: Reader, latex: str, formula: Formula, *, counted: bool = False) -> Node:
     formula.read(latex, reader.source, reader.probe, counted=counted)
     classes = "formula display" if formula.display else "formula"
-    holder = tree.span(classes, [], formula=str(len(reader.formulas)))
+    holder = tree.span(classes, [], formula=len(reader.formulas))
     for row in formula.rows:
         row.numbered = reader.numbering.next("equation") if row.counted else None
         for key in row.labels:
-            reader.references.label(key, Target(holder["c"][0], row.numbered))
+            reader.references.label(key, Target(holder, row.numbered))
     reader.formulas.append((formula, holder))
     return holder

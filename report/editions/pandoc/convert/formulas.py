@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from functools import cache, partial
 from xml.etree import ElementTree
 
-from report.editions.pandoc import one_line, tree, values
+from report.editions.pandoc import one_line, values
 from report.editions.pandoc.convert.numbering import Numbered
 from report.editions.pandoc.prepare import notation, vocabulary
 from report.editions.pandoc.prepare.source import Source
 from report.editions.pandoc.prepare.syntax import ROW_END, Cursor, replaced, split
 from report.editions.pandoc.probe.snippets import Probe, Snippet, unmarked
+from report.editions.pandoc.tree import Json
 
 # Stands either side of the number of a snippet, until TeX has said what that prints.
 SLOT = "\U000fffff"
@@ -180,18 +181,17 @@ def traced(latex: str) -> str:
     return kept.replace("\1", values.OPEN).replace("\2", values.THEN)
 
 
-def convert(formulas: list[Formula], write: Callable[[tree.Nodes], bytes]) -> None:
+def for_pandoc(latex: str, *, display: bool) -> Json:
+    return {"t": "Math", "c": [{"t": "DisplayMath" if display else "InlineMath"}, latex]}
+
+
+def convert(formulas: list[Formula], write: Callable[[list[Json]], bytes]) -> None:
     """Give each formula its MathML, in one run of pandoc."""
     spellings = [
         (each.display, spell(each.latex())) for each in formulas for spell in (traced, plain)
     ]
     asked = list(dict.fromkeys(spellings))
-    blocks = [
-        tree.node(
-            "Para", [tree.node("Math", {"t": "DisplayMath" if display else "InlineMath"}, latex)]
-        )
-        for display, latex in asked
-    ]
+    blocks = [{"t": "Para", "c": [for_pandoc(latex, display=display)]} for display, latex in asked]
     paragraphs = re.findall(r"(?s)<p>(.*?)</p>", write(blocks).decode()) if blocks else []
     results = zip(asked, paragraphs, strict=True)
     made = {key: _bare(each) for key, each in results if each.startswith("<math")}

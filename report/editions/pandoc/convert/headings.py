@@ -18,40 +18,39 @@ _TIES = r"(?:\d+|[a-z*])(?:,\s*(?:\d+|[a-z*]|\$\\[a-z]+\$))*"
 
 
 def heading(reader: Reader, call: Call) -> Nodes:
-    made = header(reader, title := list[Node](), HEADINGS.index(call.name[1:]))
-    target = _titled(reader, call, made["c"][1], title)
+    made = header(reader, [], HEADINGS.index(call.name[1:]))
+    target = _titled(reader, call, made)
     called = reader.probe.name("partname") if call.name == r"\part" else None
 
     def number() -> Nodes:
         printed = f"{called.text} {target.printed}." if called else target.printed
         return [tree.span("number", tree.words(printed.strip())), tree.SPACE] * bool(target.printed)
 
-    made["c"][2].insert(0, reader.later(number))
+    made.children.insert(0, reader.later(number))
     return [made]
 
 
 def run_in(reader: Reader, call: Call) -> Nodes:
     """A heading that begins its paragraph."""
-    made = tree.span("run-in", [tree.node("Strong", title := list[Node]())])
-    target = _titled(reader, call, made["c"][0], title)
-    title.insert(0, reader.later(lambda: tree.words(f"{target.printed} ".lstrip())))
+    made = tree.span("run-in", [bold := Node("Strong")])
+    target = _titled(reader, call, made)
+    bold.children.insert(0, reader.later(lambda: tree.words(f"{target.printed} ".lstrip())))
     return [flow.PARAGRAPH_BREAK, made, tree.SPACE]
 
 
-def _titled(reader: Reader, call: Call, attributes: list[object], title: Nodes) -> Target:
-    """Fill `title`. A label in it or just after it names the heading."""
+def _titled(reader: Reader, call: Call, made: Node) -> Target:
+    """Put the title into the heading's one child. A label in it or just after it names it."""
     starred = call.arguments[0]
-    target = Target(attributes, None if starred else reader.numbering.next(call.name[1:]))
+    target = Target(made, None if starred else reader.numbering.next(call.name[1:]))
     with reader.inside(target):
-        title += reader.line(call.body)
+        made.children[0].children += reader.line(call.body)
     reader.target = target
     return target
 
 
 def header(reader: Reader, title: Nodes, rank: int = _MAIN) -> Node:
-    made = tree.node("Header", 1, tree.attributes(), [tree.span("words", title)])
-    reader.headers.append((made, rank))
-    return made
+    reader.headers.append(Node("Header", [tree.span("words", title)], data={"rank": rank}))
+    return reader.headers[-1]
 
 
 def thanks(reader: Reader, call: Call) -> Nodes:
@@ -78,21 +77,21 @@ def front(reader: Reader, call: Call) -> Nodes:
 
 def _with_signs(line: Nodes, parts: dict[str, list[Nodes]]) -> Nodes:
     """A note on the title has a sign, and takes no number from the footnotes."""
-    for note in [each for each in tree.every(line) if each["t"] == "Note"]:
+    for note in [each for each in tree.every(line) if each.kind == "Note"]:
         notes = parts.setdefault("thanks", [])
         sign = _NOTE_SIGNS[len(notes) % len(_NOTE_SIGNS)] * (1 + len(notes) // len(_NOTE_SIGNS))
-        raised = tree.span("sign", [tree.node("Superscript", tree.words(sign))])
-        notes.append([raised, *flow.line(note["c"])])
-        note.update(raised)
+        raised = tree.span("sign", [Node("Superscript", tree.words(sign))])
+        notes.append([raised, *flow.line(note.children)])
+        note.become(raised)
     return line
 
 
 def level(reader: Reader) -> None:
     """Level the headings from 1 with no gaps, and give each a name to be linked by."""
-    ranks = sorted({rank for _, rank in reader.headers if rank != _MAIN})
+    ranks = sorted({made.data["rank"] for made in reader.headers} - {_MAIN})
     top = next((rank for rank in ranks if rank > 0), HEADINGS.index("section"))
-    for made, given in reader.headers:
-        rank = top if given == _MAIN else given
-        made["c"][0] = 1 + sum(other < rank for other in ranks)
-        made["c"][1][1].append(HEADINGS[rank])
-        reader.references.identify(made["c"][1])
+    for made in reader.headers:
+        rank = top if made.data["rank"] == _MAIN else made.data["rank"]
+        made.data["level"] = 1 + sum(other < rank for other in ranks)
+        made.classes = (HEADINGS[rank],)
+        reader.references.identify(made)

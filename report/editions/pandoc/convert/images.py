@@ -23,13 +23,13 @@ class Images:
         """For an `\\includegraphics`."""
         width = option(options, "width")
         # A width in centimetres is a share of the page, and not of a cell or a panel.
-        whole = "of-page" if width and "\\" not in width else ""
-        image = tree.node("Image", tree.attributes(whole, share=share(width)), [], ["", ""])
+        whole = ("of-page",) if width and "\\" not in width else ()
+        image = Node("Image", classes=whole, data={"share": share(width)})
         self._files.append((image, name, options))
         return image
 
-    def drawing(self, kind: str, latex: str, **pairs: str) -> Node:
-        image = tree.node("Image", tree.attributes(**pairs), [], ["", ""])
+    def drawing(self, kind: str, latex: str, **data: str) -> Node:
+        image = Node("Image", data=data)
         self._drawings.append((image, self.probe.ask(kind, latex)))
         return image
 
@@ -46,11 +46,11 @@ class Images:
         """One that TeX could not set by itself is left out, for the check to take from the PDF."""
         for image, snippet in self._drawings:
             if snippet.failed:
-                image.update(tree.span("", []))
+                image.become(tree.span("", []))
                 continue
             text, looks = snippet.shows, snippet.looks
             slot = f"drawing {len(into)}"
             picture = Picture("pdf", pdf, looks, snippet.page + 1, slot=slot, text=text)
             pictures.place(image, picture, into)
-            image["c"][0][2].append(["depth", f"{snippet.depth + 1:.1f}"])
-            image["c"][1] = image["c"][1] or tree.words(readable(text))
+            image.data["depth"] = round(snippet.depth + 1, 1)
+            image.children = image.children or tree.words(readable(text))

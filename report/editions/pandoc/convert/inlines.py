@@ -20,7 +20,7 @@ def style(reader: Reader, call: Call) -> Nodes:
     """A style is a kind of pandoc's node, or in lower case the class of a span."""
     name = call.rule.detail
     inner = reader.flow(call.body) if call.arguments else reader.read(call.text, in_font=True)
-    return flow.wrapped(inner, lambda x: (tree.span if name.islower() else tree.node)(name, x))
+    return flow.wrapped(inner, lambda x: (tree.span if name.islower() else Node)(name, x))
 
 
 def colour(reader: Reader, call: Call) -> Nodes:
@@ -71,7 +71,7 @@ def reference(reader: Reader, call: Call) -> Nodes:
 def footnote(reader: Reader, call: Call) -> Nodes:
     outer, reader.target = reader.target, None
     reader.footnotes += 1
-    note = tree.node("Note", reader.blocks(call.body))
+    note = Node("Note", reader.blocks(call.body))
     reader.target = outer
     return [note]
 
@@ -79,7 +79,7 @@ def footnote(reader: Reader, call: Call) -> Nodes:
 def footnote_mark(reader: Reader, call: Call) -> Nodes:
     number = values.untraced(call.body).strip()
     reader.footnote_marks = max(reader.footnote_marks, reader.footnotes) + (not number)
-    return [tree.node("Superscript", tree.words(number or str(reader.footnote_marks)))]
+    return [Node("Superscript", tree.words(number or str(reader.footnote_marks)))]
 
 
 def picture(reader: Reader, call: Call) -> Nodes:

@@ -8,14 +8,8 @@ from report.editions.pandoc.convert.reader import Call, Reader
 from report.editions.pandoc.prepare.syntax import ABSENT, Cursor, split
 from report.editions.pandoc.tree import Node, Nodes
 
-STYLES = {
-    "Decimal": "1",
-    "LowerAlpha": "a",
-    "UpperAlpha": "A",
-    "LowerRoman": "i",
-    "UpperRoman": "I",
-}
-_DELIMITERS = {("", "."): "Period", ("", ")"): "OneParen", ("(", ")"): "TwoParens"}
+# What stands either side of an item's number, by pandoc's name for it.
+_MARKS = {"Period": ("", "."), "OneParen": ("", ")"), "TwoParens": ("(", ")")}
 
 
 def listed(reader: Reader, call: Call) -> Nodes:
@@ -28,27 +22,27 @@ def listed(reader: Reader, call: Call) -> Nodes:
         shown = f"\\textsuperscript{{{term}}}" if call.rule.detail == "notes" else term
         reader.target = None
         terms.append(None if term is ABSENT else reader.line(shown))
-        items.append(reader.blocks(text.rest))
+        items.append(Node("Item", reader.blocks(text.rest)))
     reader.target = outer
-    style = [1, {"t": "DefaultStyle"}, {"t": "DefaultDelim"}]
-    done = tree.node("OrderedList", style, items) if ordered else tree.node("BulletList", items)
-    reader.probe.afterwards.append(lambda: done.update(_labelled(done, items, numbers, terms)))
+    done = Node("OrderedList" if ordered else "BulletList", items)
+    done.data = {"start": 1, "style": "1", "marks": "Period"}
+    reader.probe.afterwards.append(lambda: _label(done, numbers, terms))
     return [*before, done] if items else before
 
 
-def _labelled(
-    done: Node, items: list[Nodes], numbers: list[Numbered | None], terms: list[Nodes | None]
-) -> Node:
-    """A list with the labels that TeX printed: in one of the usual styles, or else as terms."""
+def _label(done: Node, numbers: list[Numbered | None], terms: list[Nodes | None]) -> None:
+    """Give a list the labels that TeX printed: in one of the usual styles, or else as terms."""
     printed = [each.printed if each else "" for each in numbers]
     if all(term is None for term in terms):
         if not (numbers and numbers[0] and numbers[0].count):
-            return done
+            return
         start = numbers[0].count.value
-        for (style, sample), (marks, delimiters) in product(STYLES.items(), _DELIMITERS.items()):
-            if printed == [numeral(sample, start + n).join(marks) for n in range(len(items))]:
-                return tree.node("OrderedList", [start, {"t": style}, {"t": delimiters}], items)
-    labels = [tree.words(n or "•") if t is None else t for t, n in zip(terms, printed, strict=True)]
-    return tree.node(
-        "DefinitionList", [[label, [each]] for label, each in zip(labels, items, strict=True)]
-    )
+        for style, (marks, around) in product("1aAiI", _MARKS.items()):
+            if printed == [numeral(style, start + n).join(around) for n in range(len(printed))]:
+                done.data = {"start": start, "style": style, "marks": marks}
+                return
+    defined = []
+    for item, term, number in zip(done.children, terms, printed, strict=True):
+        label = tree.words(number or "•") if term is None else term
+        defined += [Node("Term", label), Node("Definition", item.children)]
+    done.become(Node("DefinitionList", defined))

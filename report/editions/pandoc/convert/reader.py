@@ -58,7 +58,7 @@ class Reader:
     """`target` is what a `\\label` would name now, and `open` the targets that we are inside.
 
     `settings` are the definitions of the float round this point, which TeX needs in order to
-    draw a part of it alone. `headers` have their ranks, and `front` the title block's lines.
+    draw a part of it alone. `front` has the lines of each part of the title block.
     """
 
     source: Source
@@ -68,7 +68,7 @@ class Reader:
     body: Nodes = field(default_factory=list)
     numbering: Numbering = field(default_factory=Numbering)
     formulas: list[tuple[Formula, Node]] = field(default_factory=list)
-    headers: list[tuple[Node, int]] = field(default_factory=list)
+    headers: Nodes = field(default_factory=list)
     front: dict[str, list[Nodes]] = field(default_factory=dict)
     target: Target | None = None
     open: list[Target] = field(default_factory=list)
@@ -111,7 +111,7 @@ class Reader:
     def later(self, make: Callable[[], Nodes]) -> Node:
         """An empty span, which `make` fills once TeX has answered."""
         holder = tree.span("", [])
-        self.probe.afterwards.append(lambda: holder["c"][1].extend(make()))
+        self.probe.afterwards.append(lambda: holder.children.extend(make()))
         return holder
 
     def _token(self, token: re.Match[str], text: Cursor) -> Nodes:

@@ -4,24 +4,20 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 from report.editions.pandoc import tree
 from report.editions.pandoc.convert.numbering import Numbered
 from report.editions.pandoc.probe import readback
 from report.editions.pandoc.probe.readback import MARK, Line
 from report.editions.pandoc.probe.snippets import Probe, Snippet
-from report.editions.pandoc.tree import Nodes
+from report.editions.pandoc.tree import Node, Nodes
 
 
 @dataclass
 class Target:
-    """Something that a label can name. `attributes` are those of its node.
+    """Something that a label can name. In a float, `counter` numbers the captions."""
 
-    In a float, `counter` numbers the captions.
-    """
-
-    attributes: list[Any]
+    node: Node
     numbered: Numbered | None = None
     counter: str = ""
 
@@ -36,16 +32,16 @@ class References:
     _places: dict[str, str] = field(default_factory=dict)
     _identified: int = 0
 
-    def identify(self, attributes: list[Any]) -> str:
-        """Give a node an identifier, unless it has one. The author's labels may be private."""
-        self._identified += not attributes[0]
-        attributes[0] = attributes[0] or f"place{self._identified}"
-        return str(attributes[0])
+    def identify(self, item: Node) -> str:
+        """Give a node a name, unless it has one. The author's labels may be private."""
+        self._identified += not item.name
+        item.name = item.name or f"place{self._identified}"
+        return item.name
 
     def label(self, key: str, target: Target | None) -> Nodes:
         """Note a `\\label`. One that names nothing in particular is an anchor where it stands."""
         anchor = tree.span("anchor", [])
-        self._places[key] = self.identify(target.attributes if target else anchor["c"][0])
+        self._places[key] = self.identify(target.node if target else anchor)
         if target and target.numbered and not target.numbered.label:
             target.numbered.label = self.probe.ask_once(_number_of(key))
         return [] if target else [anchor]
@@ -92,9 +88,9 @@ class References:
             inlines = readback.inlines(readback.after_mark([entry]))
             if marked and label.strip():
                 inlines = [tree.span("key", tree.words(label.strip())), tree.SPACE, *inlines]
-            blocks.append(tree.div("entry", [tree.node("Para", inlines)]))
+            blocks.append(tree.div("entry", [Node("Para", inlines)]))
             if marked and (key := next(keys, "")):
-                self._places.setdefault(f"cite {key}", self.identify(blocks[-1]["c"][0]))
+                self._places.setdefault(f"cite {key}", self.identify(blocks[-1]))
         return readback.inlines(readback.joined(heading)), blocks
 
 

@@ -1,8 +1,7 @@
-"""A Table node, which is ours and not pandoc's: both editions write their own tables.
+"""A Table node, of whose Rows the first `heading_rows` are headings.
 
-Its content is rows of Cell nodes, of which the first `heading_rows` are headings. A cell has its
-`side`, its `shade`, its first `column`, and how far it spans `across` and `down`. Every row is
-full: where a cell from above covers it, there is an empty one whose `down` is 0.
+A Cell has its `side`, its `shade`, its first `column`, and how far it spans `across` and `down`.
+Every row is full: where a cell from above covers it, there is an empty one whose `down` is 0.
 """
 
 import re
@@ -30,8 +29,8 @@ def table(reader: Reader, call: Call) -> Nodes:
         return _table(reader, grid)
     # A long table takes a number whether or not it has a caption.
     made = tree.div("table float", [])
-    with reader.inside(Target(made["c"][0], reader.numbering.next("table"), "table")):
-        made["c"][1] += flow.blocks(reader.flow(grid.captions) + _table(reader, grid))
+    with reader.inside(Target(made, reader.numbering.next("table"), "table")):
+        made.children += flow.blocks(reader.flow(grid.captions) + _table(reader, grid))
     return [made]
 
 
@@ -43,17 +42,17 @@ def _table(reader: Reader, grid: Grid) -> Nodes:
     reader.in_table = True
     cells = [[_cell(reader, *each) for each in row.items()] for row in grid.rows]
     reader.in_table = False
-    return [{"t": "Table", "c": cells, "heading_rows": grid.heading_rows}]
+    data = {"heading_rows": grid.heading_rows}
+    return [Node("Table", [Node("Row", row) for row in cells], data=data)]
 
 
 def _cell(reader: Reader, column: int, cell: Cell) -> Node:
-    made = tree.node("Cell", reader.blocks(_written(reader, cell)))
-    made |= {"side": _SIDES[cell.column.side], "shade": ""}
+    data = {"column": column, "across": cell.across, "down": cell.down, "shade": ""}
+    data["side"] = _SIDES[cell.column.side]
     if cell.shade:
         colour = reader.probe.ask_once(_COLOUR % reader.source.restored(cell.shade))
-        reader.probe.afterwards.append(lambda: made.update(shade=_hexadecimal(colour.text)))
-    made.update(column=column, across=cell.across, down=cell.down)
-    return made
+        reader.probe.afterwards.append(lambda: data.update(shade=_hexadecimal(colour.text)))
+    return Node("Cell", reader.blocks(_written(reader, cell)), data=data)
 
 
 def _written(reader: Reader, cell: Cell) -> str:

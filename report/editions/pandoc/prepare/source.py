@@ -17,7 +17,7 @@ _UNREAD = re.compile(
 
 
 class Placeholder(NamedTuple):
-    """`latex` is the author's. Only code has a `text` and a `language`.
+    """`latex` is the author's. Only code has a `text`.
 
     `kind` is code or verb; drawing, wide, words or references, which TeX is asked for; or
     setting, which prints nothing but may be needed by those that follow it.
@@ -26,7 +26,6 @@ class Placeholder(NamedTuple):
     kind: str
     latex: str
     text: str = ""
-    language: str = ""
 
 
 @dataclass
@@ -44,8 +43,8 @@ class Source:
     picture_folders: list[str] = field(default_factory=list)
     drawing_macros: set[str] = field(default_factory=lambda: {r"\tikz", r"\xymatrix", r"\chemfig"})
 
-    def hold(self, kind: str, latex: str, text: str = "", language: str = "") -> str:
-        self.held.append(Placeholder(kind, self.restored(latex), values.untraced(text), language))
+    def hold(self, kind: str, latex: str, text: str = "") -> str:
+        self.held.append(Placeholder(kind, self.restored(latex), values.untraced(text)))
         return f"\\epiheld{{{len(self.held) - 1}}}"
 
     def restored(self, latex: str) -> str:
@@ -86,11 +85,11 @@ class Source:
             return ""
         inner = Cursor(latex[len(f"\\begin{{{environment}}}") : -len(f"\\end{{{environment}}}")])
         shape = "" if environment.startswith("verbatim") else "o" + "m" * (environment == "minted")
-        options, language = [*(inner.take(shape) or []), "", ""][:2]
-        return self.listing(latex, inner.rest.strip("\n"), options, language)
+        options = [*(inner.take(shape) or []), ""][0]
+        return self.listing(latex, inner.rest.strip("\n"), options)
 
-    def listing(self, latex: str, code: str, options: str, language: str = "") -> str:
-        held = self.hold("code", latex, code.rstrip(), language or option(options, "language"))
+    def listing(self, latex: str, code: str, options: str) -> str:
+        held = self.hold("code", latex, code.rstrip())
         if not (caption := option(options, "caption")):
             return held
         label = f"\\label{{{name}}}" if (name := option(options, "label")) else ""

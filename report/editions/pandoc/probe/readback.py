@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from report.editions.pandoc import tree
 from report.editions.pandoc.probe import objects
-from report.editions.pandoc.tree import Nodes
+from report.editions.pandoc.tree import Node, Nodes
 
 MARK = "@@"
 _ADDRESS = re.compile(r"(https?://\S*[^\s.,;)])")
@@ -123,11 +123,11 @@ def after_mark(lines: list[Line]) -> Line:
 
 def with_notes(nodes: Nodes) -> Nodes:
     """`probe.tex` sets a footnote in the line, between two marks."""
-    words = [each.get("c") for each in nodes]
+    words = [each.text for each in nodes]
     if "@(" not in words or "@)" not in words:
         return nodes
     start, end = words.index("@("), words.index("@)")
-    note = tree.node("Note", [tree.node("Para", tree.trimmed(nodes[start + 1 : end]))])
+    note = Node("Note", [Node("Para", tree.trimmed(nodes[start + 1 : end]))])
     return [*tree.trimmed(nodes[:start]), note, *with_notes(tree.trimmed(nodes[end + 1 :]))]
 
 
@@ -138,7 +138,7 @@ def inlines(line: Line, *, linked: bool = True) -> Nodes:
         for position, piece in enumerate(pieces):
             inner = tree.words(piece)
             for style in run.styles if piece.strip() else ():
-                inner = [tree.node(style, inner)]
+                inner = [Node(style, inner)]
             address = piece if position % 2 else run.address * linked
             nodes += [tree.link(inner, address)] if address and piece.strip() else inner
     return nodes
