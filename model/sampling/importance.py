@@ -22,7 +22,7 @@ def attempts(
         made = Suggestions(log_density, guide, multiple * effective, rng)
         weights = made.weights()
         # Too few survivors can neither be diagnosed nor show where to look next.
-        if not weights.sum() > guide.size + 1:
+        if not weights[np.isfinite(made.heights)].sum() > guide.size + 1:
             return
         # Systematic resampling repeats each point in proportion to its weight, to within one.
         rungs = (rng.random() + np.arange(weights.size)) / weights.size * weights.sum()

@@ -110,6 +110,12 @@ def test_no_draw_lies_where_the_density_is_undefined(method):
     assert posterior.draws.mean() == pytest.approx(2, rel=0.08)
 
 
+def test_a_density_that_no_suggestion_meets_is_not_trusted(monkeypatch):
+    monkeypatch.setattr(ridges, "_ATTEMPTS", ((0, 30),))
+    posterior = sample(lambda x: np.where(x[:, 0] == 0, 0, -np.inf), [0], method="importance")
+    assert not posterior.trusted
+
+
 def test_an_impossible_start_is_refused():
     with pytest.raises(FitError, match="any start"):
         sample(lambda x: np.log(x[:, 0]), [-1], seed=1)
