@@ -77,11 +77,8 @@ def differences(shown: Text, printed: Text, *, spaces: bool) -> list[Difference]
             lost = spaces and _lacks_space(shown, n, printed, n + shift)
             if lost or not _gap_agrees(shown, n, printed.gaps[n + shift]):
                 found.append(Difference(n, n, n + shift, n + shift))
-        for n in (
-            range(start, at)
-            if unmatched
-            else _unequal(shown.cased, printed.cased, start, at, shift)
-        ):
+        other_case = _unequal(shown.cased, printed.cased, start, at, shift)
+        for n in range(start, at) if unmatched else other_case:
             if not _letter_agrees(shown, n, printed, n + shift, unmatched):
                 found.append(Difference(n, n + 1, n + shift, n + shift + 1))
     return _merged(sorted(found))
@@ -188,7 +185,7 @@ def _gap_agrees(shown: Text, position: int, printed: str) -> bool:
 
 def _edge_agrees(gap: str, printed: str, after: str) -> bool:
     """The PDF's gap at either end is shared with a neighbour, so only its own line is sure."""
-    if {ANY, NOTE} & set(gap + printed) or LARGE in gap + printed:
+    if {ANY, NOTE, LARGE} & set(gap + printed):
         return ANY in printed or not set(_signs(gap) - _signs(printed)) & _STRONG - {"*"}
     lines = printed.split(BREAK)
     own = lines[-1 if after else 0] if lines[1:] else ""
@@ -201,11 +198,8 @@ def _edge_agrees(gap: str, printed: str, after: str) -> bool:
 def _numbers_agree(gap: str, printed: str, before: str) -> bool:
     """Before a digit: a decimal point is in both, and two cells have not become one number."""
     for one, other in ((gap, printed), (printed, gap)):
-        if (
-            one[-1:] in (".", ",", ":")
-            and one[-1] not in other.translate(_SAME_SIGN)
-            and before.isdigit()
-        ):
+        inside = before.isdigit() and one.endswith((".", ",", ":"))
+        if inside and one[-1] not in other.translate(_SAME_SIGN):
             return False
         if one[-2:] in (" .", f"{CELL}.", "-.", "−.") and "." not in other:
             return False
@@ -224,9 +218,8 @@ def _signs_agree(gap: str, printed: str) -> bool:
     if _ARROWS & set(ours) and _ARROWS & set(theirs):
         # TeX builds a long arrow from a short one and a minus or an equals sign.
         differing -= {"-", "=", "←"} | (set(ours & theirs) & _ARROWS)
-    if abs(ours["-"] - theirs["-"]) == 1 and re.match(
-        f"-[ {RULE}]*{BREAK}", printed if theirs["-"] > ours["-"] else gap
-    ):
+    with_hyphen = {1: printed, -1: gap}.get(theirs["-"] - ours["-"], "")
+    if re.match(f"-[ {RULE}]*{BREAK}", with_hyphen):
         # A word is hyphenated at the end of a line.
         differing -= {"-"}
     if f"′{BREAK}" in printed or re.search(f"{UP}′+(?![′{DOWN}])", gap):
