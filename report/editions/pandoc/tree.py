@@ -37,7 +37,7 @@ class Node:
     data: dict[str, Any] = field(default_factory=dict)
 
     def become(self, other: "Node") -> None:
-        """Take the place of `other`, wherever this node stands."""
+        """Put `other` wherever this node stands."""
         self.kind, self.children, self.classes = other.kind, other.children, other.classes
         self.text, self.name, self.data = other.text, other.name, other.data
 

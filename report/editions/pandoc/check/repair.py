@@ -37,11 +37,7 @@ class Repairer:
         """Returns whether there was anything to change, given how the `finished` file differs."""
         document = self._document
         front = [
-            tree.div(
-                "front",
-                [Node("Para", line) for line in document.front.get(part, [])],
-                part=part,
-            )
+            tree.div("front", [Node("Para", line) for line in document.front.get(part, [])])
             for part in tree.FRONT_PARTS
         ]
         self._blocks = [*front, *document.blocks]
@@ -60,9 +56,9 @@ class Repairer:
             if self._formulas:
                 self._draw(list(self._formulas.values()))
         blocks = tree.changed(self._blocks, tree.unwrapped)
-        for part in filter(lambda each: "front" in each.classes, blocks):
-            document.front[part.data["part"]] = [line.children for line in part.children]
-        document.blocks = [each for each in blocks if "front" not in each.classes]
+        for part, lines in zip(tree.FRONT_PARTS, blocks, strict=False):
+            document.front[part] = [line.children for line in lines.children]
+        document.blocks = blocks[len(front) :]
         return True
 
     def _repair_conversion(self, comparison: Comparison, *, rewording: bool) -> None:
@@ -175,7 +171,7 @@ class Repairer:
             part = tree.FRONT_PARTS.index("thanks" if first.footnotes else "date")
             self._blocks[part].children[:0] = blocks
             return
-        after = next(n for n, each in enumerate(self._blocks) if each is top) + 1
+        after = self._blocks.index(top) + 1
         self._blocks[after:after] = blocks
         if not plain or len(region) >= _WORTH_A_WARNING:
             self.warnings.append(_warning("added" if plain else "drawn", printed))

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
 from itertools import pairwise
 
 from report.editions.pandoc import tree
@@ -32,60 +31,49 @@ _MOST_DIGITS, _FULL_LINE = 0.3, 0.6
 _ON_BASELINE = "\0"
 
 
-@dataclass
 class Rewording:
     """The changes to one paragraph. `_edits` has the new text of each piece that changes."""
 
-    match: Match
-    outline: Outline
-    _edits: dict[int, str] = field(default_factory=dict)
-    _letters: int = 0
+    def __init__(self, match: Match, outline: Outline) -> None:
+        self._text, self._printed, self._label = match.unit.text, match.printed, match.unit.label
+        self._owners = [owner for _, owner in self._text.pieces]
+        self._outline, self._edits, self._letters = outline, dict[int, str](), 0
 
     def owners(self, difference: Difference) -> set[int]:
         """The nodes that have some part in a difference."""
-        text = self.match.unit.text
-        touched = self._touched(*text.span(difference.start, difference.end))
-        return {text.pieces[piece][1] for piece, part in touched.items() if part.start < part.stop}
+        touched = self._touched(difference.start, difference.end)
+        return {self._owners[piece] for piece, part in touched.items() if part.start < part.stop}
 
     def only_signs(self, difference: Difference) -> bool:
         start, end, first, last = difference
-        return self.match.unit.text.letters[start:end] == self.match.printed.letters[first:last]
+        return self._text.letters[start:end] == self._printed.letters[first:last]
 
     def neighbours(self, difference: Difference) -> set[int]:
         """The nodes of the letters just before and just after it."""
-        text, letters = self.match.unit.text, (difference.start - 1, difference.end)
+        text, letters = self._text, (difference.start - 1, difference.end)
         return {text.owner(letter) for letter in letters if 0 <= letter < len(text.letters)}
 
     def copy(self, difference: Difference) -> bool:
         """Returns whether both sides are plain words. Later differences must be copied first."""
-        text, printed = self.match.unit.text, self.match.printed
+        text, printed = self._text, self._printed
         start, end, first, last = self._widened(difference)
         # The signs before the first word are those of a neighbour, or of the item's label.
-        opens = not first or start == self.match.unit.label
+        opens = not first or start == self._label
         words = own_lines(printed.between(first, last), opens, last == len(printed.letters))
-        touched = self._touched(*text.span(start, end))
-        plain = [n for n in touched if self.outline.nodes[text.pieces[n][1]].kind in _WORDS]
-        others = (
-            MARKS.sub("", text.pieces[n][0][touched[n]]).strip(THIN)
-            for n in touched
-            if n not in plain
-        )
-        if (
-            not plain
-            or any(map(str.strip, others))
-            or _NOT_WORDS.search(f"x{words}" if first else words)
-        ):
+        touched = self._touched(start, end)
+        plain = [n for n in touched if self._outline.nodes[self._owners[n]].kind in _WORDS]
+        holder = next((n for n in plain if self._owners[n] not in self._outline.shifted), None)
+        others = "".join(text.pieces[n][0][touched[n]] for n in touched if n not in plain)
+        if holder is None or MARKS.sub("", others).replace(THIN, "").strip():
             return False
-        holder = next((n for n in plain if text.pieces[n][1] not in self.outline.shifted), None)
-        if holder is None:
+        if _NOT_WORDS.search(f"x{words}" if first else words):
             return False
-        before, after = (
-            0 <= n < len(text.letters) and text.piece_at(n) in plain for n in (start - 1, end)
-        )
         # A letter that is known to be on the baseline shows which level that is.
-        words = levelled(_ON_BASELINE * before + words + _ON_BASELINE * after).replace(
-            _ON_BASELINE, ""
+        before, after = (
+            _ON_BASELINE * (0 <= n < len(text.letters) and text.piece_at(n) in plain)
+            for n in (start - 1, end)
         )
+        words = levelled(before + words + after).replace(_ON_BASELINE, "")
         for piece in plain:
             old, part = self._edits.get(piece, text.pieces[piece][0]), touched[piece]
             self._edits[piece] = old[: part.start] + words * (piece == holder) + old[part.stop :]
@@ -95,43 +83,32 @@ class Rewording:
     def apply(self) -> int:
         """Change the nodes. Returns how many letters that replaces."""
         for piece, text in self._edits.items():
-            self.outline.nodes[self.match.unit.text.pieces[piece][1]].become(
-                tree.span("", inlines(text))
-            )
+            self._outline.nodes[self._owners[piece]].become(tree.span("", inlines(text)))
         return self._letters
 
     def _widened(self, difference: Difference) -> Difference:
         """To whole words if the baseline moves, since a script is copied with its base."""
-        text, printed = self.match.unit.text, self.match.printed
-        start, end, first, last = difference
-        near = text.between(start, end) + printed.between(first, last)
-        if (
-            UP in near
-            or DOWN in near
-            or not self.outline.shifted.isdisjoint(self.neighbours(difference))
-        ):
-            while (
-                start
-                and first
-                and (start == difference.start or not _SPACE.fullmatch(printed.gaps[first]))
-            ):
-                start, first = start - 1, first - 1
-            while (
-                end < len(text.letters)
-                and last < len(printed.letters)
-                and (end == difference.end or not _SPACE.fullmatch(printed.gaps[last]))
-            ):
-                end, last = end + 1, last + 1
-        return Difference(start, end, first, last)
+        (start, end, first, last), gaps = difference, self._printed.gaps
+        near = self._text.between(start, end) + self._printed.between(first, last)
+        if not ({UP, DOWN} & set(near) or self._outline.shifted & self.neighbours(difference)):
+            return difference
+        back = min(_to_space(gaps[first::-1]), start)
+        on = min(_to_space(gaps[last:]), len(self._text.letters) - end)
+        return Difference(start - back, end + on, first - back, last + on)
 
-    def _touched(self, low: int, high: int) -> dict[int, slice]:
-        """Each piece that is in a range of the raw text or borders it, and its part of that."""
-        starts = self.match.unit.text.starts
+    def _touched(self, start: int, end: int) -> dict[int, slice]:
+        """Each piece that is in a range of letters or borders it, and its part of that."""
+        low, high = self._text.span(start, end)
         return {
-            piece: slice(max(low - start, 0), min(high, end) - start)
-            for piece, (start, end) in enumerate(pairwise(starts))
-            if start <= high and end >= low
+            piece: slice(max(low - opening, 0), min(high, closing) - opening)
+            for piece, (opening, closing) in enumerate(pairwise(self._text.starts))
+            if opening <= high and closing >= low
         }
+
+
+def _to_space(gaps: list[str]) -> int:
+    """How many letters lie between the first gap and the next space, or else the last gap."""
+    return next((n for n, gap in enumerate(gaps) if n and _SPACE.fullmatch(gap)), len(gaps) - 1)
 
 
 def own_lines(raw: str, starts: bool = True, ends: bool = True) -> str:
