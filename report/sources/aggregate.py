@@ -63,8 +63,7 @@ class Aggregator:
 
     def _count_people(self, place: Place) -> Tally:
         """Everyone has one row, so places are simply added, and a day with no row had no one."""
-        places = [x.number for x in (place, *place.within()) if self._rows[x.number]]
-        if not places:
+        if not (places := [x.number for x in (place, *place.within()) if self._rows[x.number]]):
             return Tally({}, [], "", [])
         found, table = self._own(place, places).totals, self._tables[0].table
         period = table.dates.period if table.dates.unit == "day" else table.dates.unit
@@ -73,8 +72,9 @@ class Aggregator:
         days = days[:: WEEK if period == "week" else 1]
         nobody = Totals(days, np.zeros(len(days)), summed=True)
         found |= {x.quantity: added([found.get(x.quantity, nobody), nobody]) for x in table.counts}
-        origin = f"the sum of {len(places)} {'regions' if place.address else 'places'}"
-        return Tally(found, places, origin if places[1:] else "", [])
+        origin = f"the sum of {len(place.regions)} {'regions' if place.address else 'places'}"
+        origin += ", and of its rows with no region" if place.number in places else ""
+        return Tally(found, places, origin if len(place.regions) > 1 else "", [])
 
     def _tally(self, place: Place) -> Tally:
         own = self._own(place, [place.number])

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection
 from functools import cache, lru_cache
 
-from report.sources.words import DATA, LANGUAGES, bare_key, key, vocabulary
+from report.sources.words import DATA, LANGUAGES, bare_key, key, only_says, vocabulary
 
 
 def _words(name: str) -> frozenset[str]:
@@ -36,11 +36,11 @@ def in_file_name(name: str) -> str | None:
     text = re.sub("|".join(vocabulary("named_for_countries")), "", key(" ".join(words)))
     if re.search("ebola|evd|virus(?<!coronavirus)", text):
         text = re.sub("(?<!south_)sudan|zaire", "", text)  # Species of the virus.
-    names = {name: code for name, code in _index(key).items() if str(name) in text}
-    if names:
-        longest_first = "|".join(sorted(map(str, names), key=len, reverse=True))
+    if not only_says(text, "counting dating sheet"):  # Loading the names is slow.
+        names = {str(name): code for name, code in _index(key).items() if str(name) in text}
+        longest_first = "|".join(sorted(names, key=len, reverse=True))
         pattern = rf"(?<![^_])(?<!new_)(?<!northern_)({longest_first})(?![^_])"
-        found |= {names[each] for each in re.findall(pattern, text)}
+        found |= {names.get(each) for each in re.findall(pattern, text)}
     return next(x for x, code in _names() if code in found) if len(found - {None}) == 1 else None
 
 

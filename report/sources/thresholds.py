@@ -1,4 +1,4 @@
-"""The few numbers that the reader's rules share. Each has a test on both sides of it."""
+"""The numbers that the reader's rules share. tests/sources/thresholds tries both sides of each."""
 
 WEEK = 7
 # Shares.

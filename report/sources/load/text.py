@@ -22,7 +22,7 @@ from report.sources.load.sheet import TOP_ROWS, Row, Sheet
 from report.sources.thresholds import GLANCE
 
 UTF_16 = {"UTF-16": rb"\xff\xfe|\xfe\xff", "UTF-16-BE": rb"\0", "UTF-16-LE": rb".\0"}
-# Under this name, Python's decoder takes each byte that is not UTF-8 from that code page.
+# With this handler of errors, the decoder reads each byte that is not UTF-8 in that code page.
 WINDOWS = "Windows-1252"
 codecs.register_error(WINDOWS, lambda x: (str(x.object[x.start : x.end], WINDOWS), x.end))  # type: ignore[arg-type]
 MARKS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -106,7 +106,7 @@ def _read_csv(text: bytes, separator: str, line: int, width: int, top: list[Row]
     """Numbers are parsed by pandas only where that cannot misread them, as it would 1.000."""
     options: Any = {"sep": separator, "names": range(width), "skiprows": line - 1}
     options |= {"keep_default_na": False, "skip_blank_lines": False}
-    # This slows pandas by half, and `as_text` strips any cell that is not quoted.
+    # Skipping spaces slows pandas, and only a quoted cell needs it: `as_text` strips the rest.
     options["skipinitialspace"] = b'"' in text and b' "' in text
     # Categories are quicker than objects, but pandas turns those that are numbers into numbers.
     cells = (each for row in top[line - 1 :][GLANCE::-1] for each in enumerate(row))

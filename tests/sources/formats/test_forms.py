@@ -310,6 +310,16 @@ def test_size_limits_hold_for_what_a_file_unpacks_to(refusal, monkeypatch):
     assert "more than the limit" in refusal(workbook({"Sheet1": [[1]] * 1000}))
 
 
+def test_a_workbook_may_reach_the_limits_of_cells_and_bytes(totals, refusal, monkeypatch):
+    book = workbook({"Sheet1": one_day(7)}, '<row><c r="B3"/></row>')
+    size = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(book)).infolist())
+    for name, limit in ("SHEET_CELLS", 6), ("UNPACKED_WORKBOOK_BYTES", size):
+        monkeypatch.setattr(limits, name, limit - 1)
+        assert "the limit" in refusal(book, name=f"{name}.xlsx")
+        monkeypatch.setattr(limits, name, limit)
+        assert totals(book, name=f"{name}.xlsx") == {"cases": [7]}
+
+
 def test_a_fault_in_one_sheet_names_the_others(refusal, dataset):
     good = [["date", "new cases"], [date(2021, 3, 14), 1], [date(2021, 3, 15), 2]]
     content = workbook({"Flu": good, "Mumps": [*good[:2], [date(2021, 3, 15), "two"]]})

@@ -1,6 +1,7 @@
 """The rules for one cell, heading or message, each just on both sides of its threshold."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -24,6 +25,12 @@ def test_short_years_turn_at_69_and_buddhist_ones_run_from_2480_to_2599(written,
 def test_a_spreadsheets_days_run_from_20000_to_59999():
     cells = ["19999", "20000", "59999", "60000"]
     assert list(map(from_serial, cells)) == ["19999", "1954-10-03", "2064-04-07", "60000"]
+
+
+def test_unix_seconds_run_from_2001_to_2033_and_milliseconds_from_1989():
+    cells = ["999999999", "1000000000", "1999999999", "2000000000", "599999999999", "600000000000"]
+    read = [cell if (cell := from_serial(each)) != each else "" for each in cells]
+    assert read == ["", "2001-09-09", "2033-05-18", "", "", "1989-01-05"]
 
 
 def test_a_year_has_12_months_and_at_most_53_weeks():
@@ -72,7 +79,8 @@ def test_an_error_shows_twelve_values_and_a_note_offers_six():
     "table", ["date,{} / 2021-03-14,z", on([0], cells="{}"), on([0]) + " / {},1 / 2021-03-02,1"]
 )
 def test_an_error_quotes_eighty_characters_of_a_cell(refusal, table):
-    assert "~" in refusal(table.format("~".rjust(80, "z")))
+    whole = refusal(table.format("~".rjust(80, "z")))
+    assert set(re.findall("z{2,}~?", whole)) == {"z" * 79 + "~"}
     assert "~" not in refusal(table.format("~".rjust(81, "z")))
 
 

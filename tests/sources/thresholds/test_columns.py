@@ -1,10 +1,12 @@
 """The rules for headers and the roles of columns, each just on both sides of its threshold."""
 
+import gzip
 import json
 from datetime import timedelta
 from itertools import accumulate
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 from report.hints import Hints
@@ -228,3 +230,44 @@ def test_a_column_of_verdicts_has_twelve_at_most(dataset):
         return dataset(" / ".join(["date,classification", *rows]), counts="rows").series().warnings
 
     assert (len(warnings(12)), len(warnings(13))) == (1, 0)
+
+
+def test_only_the_first_hundred_rows_show_whether_dates_repeat(dataset):
+    rows = [f"{START + timedelta(n)},{(x + n) % 2},5" for x in (1, 2) for n in range(100)]
+    assert len(dataset(" / ".join(["date,region,new cases", *rows])).places) == 1
+
+
+def test_a_name_between_spaces_has_eight_words_at_most(dataset):
+    def is_whole(words):
+        name = " ".join(["Ash"] * words)
+        table = f"place date new_cases / {name} {START} 5 / {name} 2021-03-02 6"
+        return dataset(table).places == [name]
+
+    assert (is_whole(8), is_whole(9)) == (True, False)
+
+
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_a_file_may_reach_the_limit_of_bytes(outcome, monkeypatch, pack):
+    monkeypatch.setattr(limits, "FILE_BYTES", 500)
+    table = f"date,new cases\n{START},1".encode()
+    assert (outcome(pack(table.ljust(500))), outcome(pack(table.ljust(501)))) == (1, "error")
+
+
+def test_a_cell_of_parquet_counts_as_eight_bytes(outcome, monkeypatch):
+    pytest.importorskip("pyarrow")
+    monkeypatch.setattr(limits, "FILE_BYTES", 16_000)
+
+    def total(rows):
+        people = pd.DataFrame({"date": START, "sex": ["F"] * rows})
+        return outcome(people.to_parquet(), counts="rows")
+
+    assert (total(1000), total(1001)) == (1000, "error")
+
+
+def test_a_note_offers_six_columns_that_were_not_read(dataset):
+    def offered(columns):
+        names = [f"{chr(75 + n) * 3} cases" for n in range(columns)]
+        table = on([0], ",".join(["date,new cases", *names]), ",".join("5" * (columns + 1)))
+        return dataset(table).description.count("--cases-column")
+
+    assert (offered(6), offered(7)) == (6, 6)

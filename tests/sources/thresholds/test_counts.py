@@ -176,3 +176,10 @@ def test_a_backlog_gets_a_warning_from_twenty():
 def test_a_warning_gives_the_dates_of_four_faults_and_counts_the_rest():
     assert faults([50, 50, -1] * 4)["fall"].finding.endswith("2021-03-09 and 2021-03-12.")
     assert faults([50, 50, -1] * 5)["fall"].finding.endswith("2021-03-12 and 1 later day.")
+
+
+def test_totals_may_fall_more_often_while_the_falls_undo_under_a_tenth_of_the_rises(outcome):
+    def table(last):
+        return daily("cases", accumulate([5000] + [9, 2] * 50 + [-1, -1, -last]))
+
+    assert (outcome(table(52)), outcome(table(53))) == (5496, ASKS)

@@ -204,3 +204,10 @@ def test_weekly_reports_may_be_three_days_late_if_most_come_on_one_weekday(datas
 
     assert first_week(6, 7) == [2, 2]
     assert first_week(5, 6, 7) == [1, 4]
+
+
+def test_one_cell_alone_is_a_person_only_in_a_line_list_of_two_columns(dataset):
+    def warnings(heading, cells):
+        return dataset(on([0, 1, 2], heading, cells) + " / ,F", counts="rows").series().warnings
+
+    assert (len(warnings("date,sex", "F")), len(warnings("date,sex,age", "F,30"))) == (1, 0)

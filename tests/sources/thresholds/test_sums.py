@@ -202,3 +202,10 @@ def test_adding_rows_is_not_advised_if_a_source_is_one_of_only_two_columns_that_
     lines = ["date,source,ward,sex,new cases", *(f"{START},{x},{n}" for n, x in enumerate(rows))]
     assert "--add-rows" not in refusal(" / ".join(lines))
     assert "--add-rows" in refusal(" / ".join([*lines, f"{START},A,East,M,7"]))
+
+
+def test_na_is_a_region_only_among_codes_of_two_letters(dataset):
+    def places(other):
+        return dataset(split("country,state", {"Italy,NA": [1], f"Italy,{other}": [9]})).places
+
+    assert ["NA" in places(other) for other in ("R", "RM", "ROM")] == [False, True, False]
