@@ -12,7 +12,7 @@ _FIXED = r"""\errorcontextlines=20 \ExplSyntaxOn\sys_gset_rand_seed:n{1}\ExplSyn
 """
 # XeTeX and LuaTeX print a character from the current font if they can, and else from this one,
 # which is Computer Modern with Greek, Cyrillic and Vietnamese. The second argument serves a
-# formula, and the third a font that is not Unicode.
+# formula, and the third a font that is not Unicode. In a link's address it stays as it is.
 _SPARE_FONT = r"""\DeclareFontFamily{TU}{spare}{}
 \def\essayshape#1#2#3{\DeclareFontShape{TU}{spare}{#1}{#2}{<->\UnicodeFontFile{NewCM10-#3.otf}{}}{}}
 \essayshape{m}{n}{Regular}\essayshape{m}{it}{Italic}\essayshape{m}{sl}{Italic}
@@ -31,6 +31,8 @@ _SPARE_FONT = r"""\DeclareFontFamily{TU}{spare}{}
     \cs_gset:cpx{essay_#1:}{\exp_not:N\essay_character:nnn{\char_generate:nn{"#1}{12}}
       \exp_not:n{{#2}{#3}}}
     \char_gset_active_eq:nc{"#1}{essay_#1:}\global\catcode"#1=13\scan_stop:}}}
+\AddToHook{package/hyperref/after}{\cs_gset_eq:Nc\essay_address:{hyper@n@rmalise}
+  \cs_gset:cpn{hyper@n@rmalise}{\cs_set_eq:NN\protect\noexpand\essay_address:}}
 \ExplSyntaxOff
 """
 _OWN_FONTS = re.compile(r"\\(setmainfont|setromanfont|babelfont|newfontfamily|setCJKmainfont)\b")

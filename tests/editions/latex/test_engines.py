@@ -1,7 +1,9 @@
 """Each engine and each TeX, and what none of them may do."""
 
+import io
 import shutil
 
+import pypdf
 import pytest
 
 from report import cli
@@ -24,6 +26,15 @@ def test_each_engine_gives_the_same_bytes_in_any_folder_and_runs_no_command(pape
     shutil.rmtree(paper.root / "build")
     paper.root = paper.root.rename(paper.root.with_name("it's 100% {moved}"))
     assert paper.rebuild(engine=engine).content == first.content
+
+
+@pytest.mark.parametrize("engine", ["xelatex", "lualatex"])
+def test_a_links_address_keeps_its_accents(paper, engine):
+    body = r"\section{Київ}\label{a}\href{https://example.org/é}{Київ} \ref{a} Київ"
+    built = paper.build(body, r"\usepackage{hyperref}", engine=engine)
+    [link, _] = pypdf.PdfReader(io.BytesIO(built.content)).pages[0].annotations
+    assert link.get_object()["/A"]["/URI"].original_bytes.decode() == "https://example.org/é"
+    assert paper.text(built).count("Київ") == 3
 
 
 def test_pdflatex_names_the_engine_that_could_print_a_name(paper):
