@@ -63,7 +63,7 @@ def _run(arguments: list[str]) -> None:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
     # A command is brief and makes little garbage, yet collecting it takes a tenth of the time.
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     package = "report.cli.counts" if name in _ON_COUNTS else "report.cli"
     command = importlib.import_module(f"{package}.{name}")
