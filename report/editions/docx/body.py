@@ -40,9 +40,8 @@ class Body:
     def blocks(self) -> list[Json]:
         document = self._document
         lines = [("Title", line) for line in document.front.get("title", [])]
-        lines += [
-            (_CREDITS.get(k, "Address"), line) for k, each in document.credits() for line in each
-        ]
+        for part, credits in document.credits():
+            lines += [(_CREDITS.get(part, "Address"), line) for line in credits]
         title = [paragraph(style, self._inlines(line, self._text)) for style, line in lines]
         return [*title, *self._blocks(document.blocks, self._text)]
 

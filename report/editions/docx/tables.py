@@ -38,11 +38,10 @@ def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], list[Json]])
         blocks.append(block(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heading}</w:trPr>"))
         for cell in row.children:
             room = sum(widths[cell.data["column"] :][: cell.data["across"]])
-            inner = fill(
-                cell.children, Setting(style, room - 2 * _MARGIN, cell.data["side"], together)
-            )
+            setting = Setting(style, room - 2 * _MARGIN, cell.data["side"], together)
+            inner = fill(cell.children, setting) or [paragraph(style, [], with_next=together)]
             properties = _properties(cell, heading=heading, last_heading=number == depth - 1)
-            blocks += _cell(room, properties, inner or [paragraph(style, [], with_next=together)])
+            blocks += _cell(room, properties, inner)
         blocks.append(block("</w:tr>"))
     return [*blocks, block("</w:tbl>")]
 

@@ -62,8 +62,9 @@ class Body:
         items = ""
         for number, blocks in enumerate(self._notes, 1):
             pairs = {"href": f"#fnref{number}", "class": "footnote-back", "role": "doc-backlink"}
-            text, closing = re.split(r"((?:</p>\n)?)\Z", self._all(blocks), maxsplit=1)[:2]
-            items += element("li", {"id": f"fn{number}"}, text + tag("a", pairs, "↩︎") + closing)
+            text, end = self._all(blocks), "</p>\n"
+            back = tag("a", pairs, "↩︎") + end * text.endswith(end)
+            items += element("li", {"id": f"fn{number}"}, text.removesuffix(end) + back)
         pairs = {"id": "footnotes", "class": "footnotes", "role": "doc-endnotes"}
         return element("section", pairs, f"<hr><ol>{items}</ol>") if items else ""
 

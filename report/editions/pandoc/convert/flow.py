@@ -8,8 +8,8 @@ from report.editions.pandoc.tree import Node, Nodes
 
 PARAGRAPH_BREAK = Node("Para")
 LINE_BREAK = Node("LineBreak")
-_BLOCKS = {"Para", "Header", "Div", "BlockQuote", "CodeBlock", "Table"}
-_BLOCKS |= {"BulletList", "OrderedList", "DefinitionList"}
+_BLOCKS = {"Para", "Header", "Div", "BlockQuote", "CodeBlock", "Table", "Row", "Cell"}
+_BLOCKS |= {"BulletList", "OrderedList", "DefinitionList", "Item"}
 
 
 def is_block(item: Node) -> bool:
@@ -19,12 +19,9 @@ def is_block(item: Node) -> bool:
 def words(text: str) -> Nodes:
     """As few nodes as can be, which makes every later step quicker. Only the ends have a Space."""
     if not (inner := text.strip(" ")):
-        return [tree.SPACE] * bool(text)
-    return (
-        [tree.SPACE] * (text[0] == " ")
-        + [Node("Str", text=inner)]
-        + [tree.SPACE] * (text[-1] == " ")
-    )
+        return [tree.SPACE] if text else []
+    before, after = ([tree.SPACE] if end == " " else [] for end in (text[0], text[-1]))
+    return [*before, Node("Str", text=inner), *after]
 
 
 def extend(flow: Nodes, more: Nodes) -> None:
@@ -51,18 +48,10 @@ def blocks(flow: Nodes) -> Nodes:
 
 
 def line(flow: Nodes) -> Nodes:
-    """Its paragraphs and the rows of its tables as lines, for a title, a caption or a cell."""
+    """Its paragraphs, items and cells as lines, for a title or a caption."""
     inlines: Nodes = []
     for block in blocks(flow):
-        if block.kind == "Table":
-            for row in block.children:
-                for cell in row.children:
-                    inlines += [*line(cell.children), Node("Str", text="\N{EM SPACE}")]
-                inlines[-1:] = [LINE_BREAK]
-        elif block.kind == "Para":
-            inlines += [*block.children, LINE_BREAK]
-        elif block.kind in ("Div", "BlockQuote"):
-            inlines += [*line(block.children), LINE_BREAK]
+        inlines += [*(block.children if block.kind == "Para" else line(block.children)), LINE_BREAK]
     return tree.trimmed(inlines)
 
 

@@ -1,33 +1,36 @@
 """The commands of running text: fonts, links, notes, and those that only TeX can work out."""
 
 import re
+from functools import partial
 
 from report.editions.pandoc import tree, values
 from report.editions.pandoc.convert import flow
 from report.editions.pandoc.convert.reader import Call, Reader
 from report.editions.pandoc.prepare import vocabulary
+from report.editions.pandoc.prepare.syntax import BRACES
 from report.editions.pandoc.probe import readback
 from report.editions.pandoc.probe.snippets import Snippet
 from report.editions.pandoc.tree import Node, Nodes
 
 _COLOURS = {"red", "blue", "green", "orange", "purple", "magenta", "teal", "brown", "gray"}
 _SAFE_ADDRESS = re.compile(r"(?:https?|ftp|mailto):|#|[^:]*$|[^:/?#]*[/?#]", re.IGNORECASE)
+_NEEDS_NO_SPACE = re.compile(r"[\s,.;:!?)'’/\-–—~]|\\ |\\footnote|$")
 # A star, or a value that is given to a register.
 _BEFORE_ARGUMENTS = r"\*|=? *-?[\d.]+(?:pt|em|ex|mm|cm|in)\b|= *-?\d+"
 
 
 def style(reader: Reader, call: Call) -> Nodes:
-    """A style is a kind of pandoc's node, or in lower case the class of a span."""
+    """A style is a kind of node, or in lower case the class of a span."""
     name = call.rule.detail
     inner = reader.flow(call.body) if call.arguments else reader.read(call.text, in_font=True)
-    return flow.wrapped(inner, lambda x: (tree.span if name.islower() else Node)(name, x))
+    return flow.wrapped(inner, partial(tree.span if name.islower() else Node, name))
 
 
 def colour(reader: Reader, call: Call) -> Nodes:
     name, inner = call.arguments[1].split("!")[0], reader.flow(call.body)
-    return (
-        flow.wrapped(inner, lambda x: tree.span(f"colour {name}", x)) if name in _COLOURS else inner
-    )
+    if name not in _COLOURS:
+        return inner
+    return flow.wrapped(inner, lambda run: tree.span(f"colour {name}", run))
 
 
 def false_claim(reader: Reader, call: Call) -> Nodes:
@@ -44,7 +47,7 @@ def link(reader: Reader, call: Call) -> Nodes:
         return _to_label(reader, address[1:], inner)
     if not _SAFE_ADDRESS.match(address):
         return inner
-    return flow.wrapped(inner, lambda x: tree.link(x, address))
+    return flow.wrapped(inner, lambda run: tree.link(run, address))
 
 
 def inner_link(reader: Reader, call: Call) -> Nodes:
@@ -52,7 +55,8 @@ def inner_link(reader: Reader, call: Call) -> Nodes:
 
 
 def _to_label(reader: Reader, key: str, inner: Nodes) -> Nodes:
-    return flow.wrapped(inner, lambda x: reader.later(lambda: reader.references.linked(key, x)))
+    linked = partial(reader.references.linked, key)
+    return flow.wrapped(inner, lambda run: reader.later(partial(linked, run)))
 
 
 def label(reader: Reader, call: Call) -> Nodes:
@@ -98,8 +102,7 @@ def step(reader: Reader, call: Call) -> Nodes:
 
 
 def xspace(_: Reader, call: Call) -> Nodes:
-    following = call.text.latex[call.text.position :][:9]
-    return [] if re.match(r"[\s,.;:!?)'’/\-–—~]|\\ |\\footnote|$", following) else [tree.SPACE]
+    return [] if _NEEDS_NO_SPACE.match(call.text.latex, call.text.position) else [tree.SPACE]
 
 
 def words(reader: Reader, call: Call) -> Nodes:
@@ -114,11 +117,11 @@ def unknown(reader: Reader, call: Call) -> Nodes:
     """
     text, start, given = call.text, call.text.position, list[str]()
     text.match(_BEFORE_ARGUMENTS)
-    while (opening := text.latex[text.position : text.position + 1]) in ("[", "{"):
-        before = text.position
-        given += text.take("o" if opening == "[" else "g") or []
-        if text.position == before:
+    while opening := text.match(r"[\[{]"):
+        if (argument := text.until(r"\]" if opening[0] == "[" else r"\}", BRACES)) is None:
+            text.position = opening.start()
             break
+        given.append(argument)
     latex = call.latex + text.latex[start : text.position]
     if call.name in reader.source.drawing_macros:
         return [reader.images.drawing("drawing", reader.settings + reader.source.restored(latex))]

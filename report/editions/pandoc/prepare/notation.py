@@ -13,7 +13,7 @@ _MACROS |= vocabulary.macros(
     (
         "displaybreak allowdisplaybreaks xspace mathclap mathllap mathrlap lefteqn shoveleft "
         "shoveright mathstrut ensuremath newline mathlarger mathsmaller mathnormal mit "
-        "negthinspace normalfont rmfamily upshape mdseries /",
+        "negthinspace normalfont rmfamily upshape mdseries displaylimits /",
         "",
         "",
     ),
