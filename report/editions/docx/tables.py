@@ -1,6 +1,5 @@
 """Word's tables: those of the document, and those that only set things side by side."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -13,7 +12,6 @@ _SIZES = {"Table Text": 97, "Table Text Small": 86, "Table Text Tiny": 76}
 _MARGIN = 70
 _LONGEST_ON_ONE_LINE = 24
 _MOST_ROWS_KEPT_TOGETHER = 25
-_WIDE, _NARROW = re.compile(r"[A-Z%mw=×+−\u2e80-\U0001ffff]"), re.compile(r"[ .,:;()ijlft]")
 _HEAVY, _LIGHT = (f'w:val="single" w:sz="{size}" w:space="0" w:color="000000"' for size in (8, 4))
 
 
@@ -133,5 +131,7 @@ def _widen(lengths: list[float], spanned: range, needed: float) -> None:
 
 
 def _length(text: str) -> float:
-    wide, narrow = len(_WIDE.findall(text)), len(_NARROW.findall(text))
+    """In ordinary characters. Those of East Asian scripts, from U+2E80, are wide."""
+    wide = sum(each.isupper() or each in "%mw=×+−" or each >= "\u2e80" for each in text)
+    narrow = sum(each in " .,:;()ijlft" for each in text)
     return len(text) + 0.5 * wide - 0.4 * narrow + 0.8

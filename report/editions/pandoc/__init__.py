@@ -1,1 +1,1 @@
-"""What the web page and the Word file share: the document as pandoc's tree, numbered by TeX."""
+"""What the web page and the Word file share: the document as a tree, numbered by TeX."""

@@ -124,8 +124,10 @@ def unwrapped(item: Node) -> Nodes | None:
     """For `changed`: spans and divisions that mean nothing go, and so do empty paragraphs."""
     if item.kind in ("Span", "Div") and not (item.classes or item.name):
         return item.children
-    plain = item.kind == "Para" and all(each.kind in ("Str", *_GAPS) for each in item.children)
-    return [] if plain and not line(item.children) else None
+    if item.kind != "Para":
+        return None
+    plain = all(each.kind in ("Str", *_GAPS) for each in item.children)
+    return [] if plain and not line(item.children) else [Node("Para", trimmed(item.children))]
 
 
 def inert(inlines: Nodes) -> Nodes:

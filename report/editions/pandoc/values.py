@@ -1,4 +1,4 @@
-"""Marks round each computed number, which pass through pandoc as though they were letters."""
+"""Marks round each computed number, which pass through conversion as though they were letters."""
 
 import re
 

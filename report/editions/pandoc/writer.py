@@ -1,4 +1,4 @@
-"""The document's parts in plain LaTeX, with marks that find them again in pandoc's tree."""
+"""The document's parts in plain LaTeX, with marks that find them again in the tree."""
 
 from collections.abc import Mapping
 from itertools import groupby

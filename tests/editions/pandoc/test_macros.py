@@ -56,6 +56,11 @@ def test_a_drawing_is_given_the_definitions_of_its_float():
     assert asked == [r"\def\r{3pt}" + drawing, r"\tikz{x}"]
 
 
+def test_a_plot_keeps_the_lines_of_its_data():
+    plot = "\\begin{tikzpicture}\\addplot table {\nday cases\n1 20\n};\\end{tikzpicture}"
+    assert converted(f"Two\nlines {plot}") == (["Two lines"], [plot])
+
+
 def test_mistakes_are_left_for_tex_to_explain():
     """The conversion starts before TeX has accepted the LaTeX, so it must get through any."""
     names = [name for name in (*document._RULES, *vocabulary.MACROS) if "epi" not in name]

@@ -2,7 +2,8 @@
 
 A line gives some names, the shape of their arguments (see `Cursor.take`), the function, and any
 detail that it needs. A command that only stands for other LaTeX belongs in `prepare/vocabulary.py`,
-and one for a character in `prepare/characters.py`. TeX is asked what any other command prints.
+one for a character in `prepare/characters.py`, and one for formulas in `prepare/notation.py`. TeX
+is asked what any other command prints.
 """
 
 from collections.abc import Callable, Sequence

@@ -14,6 +14,8 @@ _UNREAD = re.compile(
     r"|\\(?:input|include|subfile)\s*\{(?P<file>[^{}\\#]+)\}|\\input\s+(?P<bare>[\w./-]+)"
     r"|(?P<word>\\[A-Za-z]+(?=%))|\\."
 )
+# The rows of data in a plot need their line ends.
+_PLOT = r"(?s)(\\begin\{tikzpicture\}.*?\\end\{tikzpicture\})"
 
 
 class Placeholder(NamedTuple):
@@ -54,11 +56,12 @@ class Source:
 
     def flattened(self, latex: str) -> str:
         """With no comments, no `\\input`, no verbatim, and line ends only between paragraphs."""
-        return re.sub(
-            r"[\t\n][ \t\n]*| [ \t\n]+",
-            lambda at: "\n\n" if at[0].count("\n") > 1 else " ",
-            self._joined(latex, ()),
-        )
+        pieces = re.split(_PLOT, self._joined(latex, ()))
+        for number, piece in enumerate(pieces):
+            # A macro in the preamble may begin a plot that it does not end.
+            if number % 2 == 0 or "\\begin{document}" in piece:
+                pieces[number] = re.sub(r"[\t\n][ \t\n]*| [ \t\n]+", _gap, piece)
+        return "".join(pieces)
 
     def _joined(self, latex: str, within: tuple[str, ...]) -> str:
         def swap(at: re.Match[str]) -> str:
@@ -94,3 +97,7 @@ class Source:
             return held
         label = f"\\label{{{name}}}" if (name := option(options, "label")) else ""
         return f"\\begin{{epilisting}}\\caption{{{caption}}}{label}{held}\\end{{epilisting}}"
+
+
+def _gap(spaces: re.Match[str]) -> str:
+    return "\n\n" if spaces[0].count("\n") > 1 else " "
