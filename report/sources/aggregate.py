@@ -50,8 +50,8 @@ class Aggregator:
         self._groups = list(codes)
 
     def rows(self, numbers: Sequence[int]) -> pd.DataFrame:
-        """The rows of some places, which must have some."""
         parts = [(number, take(*each)) for number in numbers for each in self._rows[number]]
+        parts = parts or [(0, take(self._tables[0].pieces[0], slice(0)))]
         frame = pd.DataFrame(joined([x | {"place": np.full_like(x["last"], n)} for n, x in parts]))
         return frame.assign(group=categorical(frame["group"].to_numpy(), self._groups))
 

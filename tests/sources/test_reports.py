@@ -59,6 +59,11 @@ def test_the_long_table_holds_what_became_known_on_each_date(dataset):
     assert days == ["2025-10-26", "2025-11-01", "2025-11-05"]
 
 
+def test_a_place_with_no_counts_has_an_empty_long_table(dataset):
+    found = dataset("date,place,new cases / 2025-01-01,Ash,4 / 2025-01-01,Elm,")
+    assert (len(found.counts("Ash")), len(found.counts("Elm"))) == (1, 0)
+
+
 def test_weeks_before_the_first_version_have_no_real_delays(dataset):
     table = VERSIONS.replace("2025-11-05,2025-11-01,40 / ", "")
     assert dataset(table).triangle().first_observed == 1
