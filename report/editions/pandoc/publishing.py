@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
 
 from report.editions.interface import Job, Published
 from report.editions.latex import edition
@@ -12,14 +11,11 @@ from report.editions.pandoc.check.repair import Repairer
 from report.editions.pandoc.check.text import DOWN, UP, Text, readable
 from report.editions.pandoc.check.units import Unit
 from report.editions.pandoc.document import Document
-from report.editions.pandoc.probe.pdf import Printed
 from report.errors import Diagnostic, UserError
 
 # The first repairs the conversion, and the others what went wrong in writing the file.
 _MOST_REPAIRS = 3
 _CONTEXT = 15
-# A page and a Word file that are built together share one reading of the PDF.
-_printed = lru_cache(1)(Printed)
 
 
 def publish(
@@ -33,7 +29,7 @@ def publish(
 
     with ThreadPoolExecutor(1) as pool:
         reading, typeset, writing = overlap.begin(job, pool, written)
-        printed = _printed(typeset.answers.pdf, typeset.pages)
+        printed = typeset.printed()
         content, units = writing.result()
     repairer = Repairer(reading.document, printed, reading.draw)
     comparison = compare(units, printed)

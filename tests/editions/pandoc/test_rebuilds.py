@@ -11,6 +11,7 @@ from report.document.material import Material
 from report.document.templates import Templates
 from report.editions.latex.run import prestart
 from report.editions.latex.run.passes import Pass
+from report.editions.pandoc.probe import objects
 from report.editions.pandoc.reading import Reading
 
 pytestmark = pytest.mark.xdist_group("rebuilds")
@@ -73,7 +74,7 @@ def test_a_rebuild_gives_the_bytes_and_warnings_of_a_first_build(publish, number
     assert warm == publish(edited, to, cold=True)
 
 
-def test_a_sentence_costs_one_conversion_and_one_pass_that_began_ahead(publish, monkeypatch):
+def test_a_sentence_costs_one_pass_begun_ahead_one_conversion_and_one_page(publish, monkeypatch):
     def counted(owner, name):
         spy = Mock(side_effect=getattr(owner, name))
         monkeypatch.setattr(owner, name, lambda *given, **named: spy(*given, **named))
@@ -81,9 +82,10 @@ def test_a_sentence_costs_one_conversion_and_one_pass_that_began_ahead(publish, 
 
     publish(PAPER, "html")
     passes, conversions = counted(Pass, "__init__"), counted(Reading, "__init__")
-    publish(PAPER.replace(*EDITS["a sentence"]), "html")
+    pages = counted(objects, "objects")
+    publish(PAPER.replace("in the north", "north in the"), "html")
     assert [call.kwargs for call in passes.call_args_list] == [{"ahead": True}]
-    assert conversions.call_count == 1
+    assert (conversions.call_count, pages.call_count) == (1, 1)
 
 
 def test_a_command_that_failed_by_itself_is_tried_again_once_it_is_mended(publish):

@@ -10,9 +10,11 @@ from typing import Any, NamedTuple
 
 import pypdfium2
 
+from report.base import files
 from report.editions.pandoc.check.text import ANY, BREAK, DOWN, ICON, LARGE, PICTURE, RULE, UP, Text
 from report.editions.pandoc.probe import objects
 from report.editions.pandoc.probe.objects import Words, bounds
+from report.editions.pandoc.probe.page_cache import Pages
 
 # TeX's fonts of large signs and of symbols keep signs in the places of letters and digits.
 _EXTENSION_FONT = re.compile(r"(?i)ex(?:tension)?(?:\d|$|-|[as]$)|largesymbols|esint")
@@ -46,24 +48,22 @@ class Printed:
     `optional` is the text that only pages need, such as running heads and lists of contents.
     """
 
-    def __init__(self, pdf: bytes, pages: int) -> None:
-        self._pdf, self._fragments = pdf, list[Fragment]()
+    def __init__(self, pages: Pages, count: int) -> None:
+        self._pdf, self._fragments = pages.pdf, list[Fragment]()
         optional, depth = [], 0
-        with pypdfium2.PdfDocument(pdf) as document:
-            for number in range(pages):
-                texts = list(_texts(document[number]))
-                in_body, footnotes = all(mark != "Body" for _, mark in texts), False
-                self._fragments.append(Fragment(BREAK, number, -1))
-                for position, (text, mark) in enumerate(texts):
-                    if mark:
-                        in_body = {"Body": True, "EndBody": False}.get(mark, in_body)
-                        depth += {"Optional": 1, "EndOptional": -1}.get(mark, 0)
-                        footnotes |= mark == "Footnotes"
-                    if not in_body or depth > 0:
-                        optional.append(text)
-                    elif text or mark:
-                        self._fragments.append(Fragment(text or BREAK, number, position, footnotes))
-        self._fragments.append(Fragment(BREAK, pages - 1, -1))
+        for number, texts in pages.read(_texts, range(count), list[tuple[str, str]]).items():
+            in_body, footnotes = ("", "Body") not in texts, False
+            self._fragments.append(Fragment(BREAK, number, -1))
+            for position, (text, mark) in enumerate(texts):
+                if mark:
+                    in_body = {"Body": True, "EndBody": False}.get(mark, in_body)
+                    depth += {"Optional": 1, "EndOptional": -1}.get(mark, 0)
+                    footnotes |= mark == "Footnotes"
+                if not in_body or depth > 0:
+                    optional.append(text)
+                elif text or mark:
+                    self._fragments.append(Fragment(text or BREAK, number, position, footnotes))
+        self._fragments.append(Fragment(BREAK, count - 1, -1))
         self.text = Text((each.text, number) for number, each in enumerate(self._fragments))
         self.optional = Text([("".join(optional), 0)])
 
@@ -82,26 +82,30 @@ class Printed:
                     yield from _cropped(document[number], worded[0], worded[-1], signs)
 
 
-def page_text(page: Any) -> str:
-    return "".join(text for text, _ in _texts(page))
+def drawing(page: Any) -> tuple[str, str]:
+    """The text that it shows, and a digest of its looks."""
+    text, pixels = "".join(text for text, _ in _texts(page)), page.render(scale=2)
+    return text, files.digest(bytes(pixels.buffer), str(pixels.width))
 
 
-def _texts(page: Any) -> Iterator[tuple[str, str]]:
+def _texts(page: Any) -> list[tuple[str, str]]:
     """Each object's text, or else its mark."""
-    last = None
+    texts, last = [], None
     for item, words in objects.objects(page):
+        mark = ""
         if words and _EXTENSION_FONT.search(words.font):
-            yield LARGE + "".join(_LARGE_SIGNS.get(each, "") for each in words.text), ""
+            text = LARGE + "".join(_LARGE_SIGNS.get(each, "") for each in words.text)
         elif words:
-            yield (_move(*last, words) if last else BREAK) + _identified(words.text, words.font), ""
+            text = (_move(*last, words) if last else BREAK) + _identified(words.text, words.font)
             last = item, words
         elif objects.is_picture(item):
             left, bottom, right, top = bounds(item)
             small = min(right - left, top - bottom) < _LARGEST_ICON
-            yield BREAK + (ICON if small else PICTURE) + BREAK, ""
+            text = BREAK + (ICON if small else PICTURE) + BREAK
         else:
-            mark = objects.mark(item)
-            yield "" if mark else RULE, mark
+            text = "" if (mark := objects.mark(item)) else RULE
+        texts.append((text, mark))
+    return texts
 
 
 def _move(last_item: Any, last: Words, here: Words) -> str:

@@ -3,10 +3,8 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from importlib import resources
-
-import pypdfium2
 
 from report.base import files
 from report.editions.interface import Job
@@ -14,6 +12,7 @@ from report.editions.latex import prologue
 from report.editions.latex.edition import TexFailed, Typesetting
 from report.editions.latex.manuscript import Manuscript
 from report.editions.pandoc.probe import pdf, readback
+from report.editions.pandoc.probe.page_cache import Pages
 from report.editions.pandoc.probe.snippets import Answers, Count, Question, Snippet, unmarked
 
 _FAILURES = "snippets that fail"
@@ -22,10 +21,10 @@ _DEFINITION = re.compile(r"\\(?:[egx]?def|let|[A-Za-z]+(?:[cC]ommand|[eE]nvironm
 
 @dataclass(frozen=True)
 class Typeset:
-    """`pages` counts the document's own, which come first in the PDF."""
+    """`printed` reads the document's own pages, which can wait until the edition is under way."""
 
     answers: Answers
-    pages: int
+    printed: Callable[[], pdf.Printed]
     warnings: list[str]
     manuscript: Manuscript
 
@@ -64,9 +63,14 @@ def typeset(job: Job, questions: Callable[[], list[Question]]) -> Typeset:
             failures = {key: [*failures.get(key, []), latex]}
             job.cache.put(_FAILURES, failures)
         else:
-            pages = _answer([each for each in snippets() if not each.failed], run.pdf, run.log)
+            asked, pages = (
+                [each for each in snippets() if not each.failed],
+                Pages(run.pdf, job.cache),
+            )
+            _answer(asked, pages, run.log)
+            answers = Answers(snippets(), _counts(run.log), run.pdf)
             return Typeset(
-                Answers(snippets(), _counts(run.log), run.pdf), pages, warnings, manuscript
+                answers, partial(pdf.Printed, pages, pages.count - len(asked)), warnings, manuscript
             )
 
 
@@ -85,21 +89,18 @@ def _kind(latex: str) -> str:
     return at[1] if at and not re.search("ref|cite|graphics", at[1]) else latex
 
 
-def _answer(snippets: list[Snippet], content: bytes, log: str) -> int:
-    """Read each from its page and its part of the log. Returns how many pages come before them."""
+def _answer(snippets: list[Snippet], pages: Pages, log: str) -> None:
+    """Read each from its part of the log, and from its page at the end of the PDF."""
     logs = re.split(r"epiessay: snippet \d+", log)[1:]
-    with pypdfium2.PdfDocument(content) as document:
-        first = len(document) - len(snippets)
-        for number, (each, its_log) in enumerate(zip(snippets, logs, strict=True), first):
-            each.page, page = number, document[number]
-            each.depth = float(_logged(its_log, "depth")[0])
-            each.entries = _logged(its_log, "entry")
-            if each.kind in ("drawing", "wide"):
-                each.shows, pixels = pdf.page_text(page), page.render(scale=2)
-                each.looks = files.digest(bytes(pixels.buffer), str(pixels.width))
-            else:
-                each.lines = readback.lines(page)
-    return first
+    for page, (each, own) in enumerate(zip(snippets, logs, strict=True), pages.count - len(logs)):
+        each.page, each.entries = page, _logged(own, "entry")
+        each.depth = float(_logged(own, "depth")[0])
+    drawn = {each.page: each for each in snippets if each.kind in ("drawing", "wide")}
+    worded = {each.page: each for each in snippets if each.page not in drawn}
+    for page, found in pages.read(pdf.drawing, drawn, tuple[str, str]).items():
+        drawn[page].shows, drawn[page].looks = found
+    for page, lines in pages.read(readback.lines, worded, list[readback.Line]).items():
+        worded[page].lines = lines
 
 
 def _logged(log: str, kind: str) -> list[str]:
