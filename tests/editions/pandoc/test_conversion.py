@@ -156,6 +156,12 @@ def test_a_table_that_macros_begin_and_end_is_a_table(convert):
     assert b"<strong>3<br>\n4</strong></td>" in page.content
 
 
+def test_a_computed_number_of_columns(convert):
+    chapter = r"\begin{tabular}{*{\VAR{s.n}}{l}r<{\%}} East & West & 5\end{tabular}"
+    page = convert(chapter, ARTICLE + r"\usepackage{array}", s={"n": 2})
+    assert (shown(page), page.warnings) == ("East West 5%", [])
+
+
 def test_a_table_that_pandoc_wrote_is_a_table(convert):
     chapter = r"""\begin{longtable}[]{@{}ll@{}}\toprule() Sign & Code\\ \midrule()\endhead
         \char'101 & 65\\ Short\\ \bottomrule()\end{longtable}"""

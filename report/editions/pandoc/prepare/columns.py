@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from report.editions.pandoc import values
 from report.editions.pandoc.prepare.syntax import Cursor, Macro
 
 _SHAPES = dict.fromkeys("pmb<>@!", "m") | dict.fromkeys("wW*", "mm") | {"D": "mmm", "S": "o"}
@@ -45,7 +46,7 @@ class Column:
 def columns(specification: str, types: Mapping[str, Macro]) -> list[Column]:
     """`types` are those that the author made with `\\newcolumntype`."""
     found: list[Column] = []
-    before, text = "", Cursor(specification)
+    before, text = "", Cursor(values.untraced(specification))
     for _ in range(_MOST_EXPANSIONS):
         if not (token := text.match(r"\s*(\S)")):
             break
