@@ -11,12 +11,12 @@ from report.editions.latex.run import prestart
 
 
 def start_tex(request: Request, *, at_leisure: bool = False) -> None:
-    """TeX gets on with the last build's text. Call `stop_tex` when the build has ended."""
+    """Start TeX on the last build's text. Call `stop_tex` when the build has ended."""
     prestart.prepare(request.folder / "build", request.to[0], at_leisure=at_leisure)
 
 
 def get_ready(request: Request, *, at_leisure: bool = False) -> None:
-    """For when this process would otherwise wait, for a study or for the author."""
+    """Start TeX and import the editions, while this process waits for a study or the author."""
     start_tex(request, at_leisure=at_leisure)
     for suffix in editions.FORMATS.keys() & request.to:
         pkgutil.resolve_name(editions.FORMATS[suffix])

@@ -42,7 +42,7 @@ def compare(folder: Path, earlier: str | None, *, pdf: bool) -> dict[str, list[s
     with workspace.locked(build), cache.checksums():
         now = _render(folder, cache)
         old = _earlier(earlier, now, cache)
-        # A document that has gone, while another has come, was renamed.
+        # If one document was removed and another added, treat that as a rename.
         gone = (text for name, text in old.texts.items() if name not in now.renderings)
         come = (name for name in now.renderings if name not in old.texts)
         old.texts.update(list(zip(come, gone, strict=False)))
@@ -92,7 +92,7 @@ def _earlier(name: str | None, now: _Version, cache: Cache) -> Manifest:
 
 
 def _exported(path: Path, now: _Version) -> Manifest:
-    """An export's figures were drawn to fit its page, so they are compared with today's as set."""
+    """The manifest of an export. Its figures were resized, so today's are resized to compare."""
     console.say(f"{path} was not exported from this build folder, so no cause is given.")
     texts, figures = versions.exported(path, list(now.manifest.texts))
     for job in editions.linked(now.prepared.jobs) if figures else ():

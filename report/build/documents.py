@@ -25,7 +25,7 @@ def templates(project: Project) -> list[str]:
         if [each.lower() for each in listed].count(name.lower()) > 1:
             raise error(_KEY, f"'{name}' is listed twice. Remove one.")
         if not (project.root / FOLDER / f"{name}{_SUFFIX}").is_file():
-            others = _whole(project)
+            others = _whole_documents(project)
             advice = suggest(name, others) if listed != ["essay"] else _advice(others)
             if others or name != "essay":
                 raise error(_KEY, f"There is no {FOLDER}/{name}{_SUFFIX}. {advice}")
@@ -34,7 +34,7 @@ def templates(project: Project) -> list[str]:
 
 def unlisted(project: Project, loaded: Templates) -> Iterator[Diagnostic]:
     """A hint for each whole document that is neither listed nor included by another."""
-    for name in _whole(project):
+    for name in _whole_documents(project):
         if f"{name}{_SUFFIX}" not in loaded.in_use and name not in project.essay.documents:
             yield Diagnostic(
                 f"{FOLDER}/{name}{_SUFFIX}",
@@ -44,8 +44,8 @@ def unlisted(project: Project, loaded: Templates) -> Iterator[Diagnostic]:
             )
 
 
-def _whole(project: Project) -> list[str]:
-    """A preamble that another template includes is not a document."""
+def _whole_documents(project: Project) -> list[str]:
+    """The names of the templates that are whole LaTeX documents, and that no other includes."""
     paths = sorted((project.root / FOLDER).glob(f"[!.#]*{_SUFFIX}"))
     texts = {path.name: path.read_bytes().decode("latin-1") for path in paths if path.is_file()}
     whole = re.compile(r"\\documentclass|\\begin\{document\}").search

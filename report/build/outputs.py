@@ -36,7 +36,7 @@ def save(project: Project, records: dict[str, Record], cache: Cache) -> Material
     now = {}
 
     def write(name: str, runs: Iterable[Record], content: Callable[[], bytes]) -> None:
-        """A study may hold a whole data set, which is too slow to spell out on every build."""
+        """Write a file only if its studies' results changed, since encoding a table is slow."""
         origin = files.digest(files.checksum(Path(spreadsheet.__file__)), *(r.run for r in runs))
         if written.get(name) != (origin, files.checksum(build / name)):
             saving.save(build / name, content(), build)
@@ -75,7 +75,7 @@ def _csv(rows: Iterable[Mapping[str, object]]) -> bytes:
 
 
 def provenance(records: Iterable[Record]) -> dict[str, Any]:
-    """Checksums and versions. Nothing here depends on the folder, the day or the cores."""
+    """The data's checksums and the libraries' versions, which do not vary by folder or day."""
     data = {
         Path(path).name if Path(path).is_absolute() else path: checksum
         for record in records
@@ -86,6 +86,7 @@ def provenance(records: Iterable[Record]) -> dict[str, Any]:
 
 
 def _makers(project: Project, products: dict[str, Product]) -> dict[tuple[str, str], str]:
+    """The study that makes each ("figure" or "table", name). Raises if two make the same."""
     makers: dict[tuple[str, str], str] = {}
     for study, product in products.items():
         for kind, names in ("figure", product.figures), ("table", product.tables):

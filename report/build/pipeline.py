@@ -26,7 +26,7 @@ from report.revision.manifest import rendered
 
 @dataclass(frozen=True)
 class Built:
-    """`editions` and the `failures` of the others are by file name, `values` by study."""
+    """A build's outcome. `editions` and `failures` are by file name, and `values` by study."""
 
     editions: dict[str, Published]
     values: dict[str, Any]
@@ -54,7 +54,7 @@ def write(
     before_unlocking: Callable[[Built], object] = lambda _: None,
     began: float | None = None,
 ) -> Built:
-    """An edition that fails is left as it was. The others are written before it is reported."""
+    """Build and save the editions. If one fails, save the others and then raise its error."""
     began = began or time.perf_counter()
     build = projects.find(request.folder) / "build"
     cache = Cache(build / "cache", afresh=request.force)
@@ -115,7 +115,7 @@ def last_failure(failures: dict[str, Exception]) -> Exception:
 def make(
     folder: Path, *, to: Sequence[str] = ("pdf",), draft: bool = False, lasting: Cache | None = None
 ) -> Built:
-    """Build a project in a folder of one's own, printing nothing and saving no edition.
+    """Build a temporary project, such as a brief, printing nothing and saving no edition.
 
     The studies run every time, untraced, in this process, which has their libraries loaded.
     """

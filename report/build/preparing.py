@@ -26,7 +26,7 @@ T = TypeVar("T")
 
 
 class Prepared(NamedTuple):
-    """There is a job for each document. `readers` notes the settings that the templates read."""
+    """All that the editions need: a job for each document, and `readers` to track settings."""
 
     project: Project
     studied: Studied
@@ -65,9 +65,10 @@ def render(request: Request, cache: Cache, studies: Studies, use: Callable[[Prep
 
 
 def _in_use(project: Project, templates: Templates, names: list[str]) -> set[str]:
-    """An author who names no built-in study may well call a figure `growth` and not mean ours."""
+    """The studies that the templates name, or whose figures and tables they seem to place."""
     named = templates.names_used(names) & project.studies.keys()
     own = {name for name, source in project.studies.items() if not source.built_in}
+    # If no built-in study is named, a figure called `growth` is the author's and not ours.
     return named | templates.likely_makers(names, own if own and named <= own else project.studies)
 
 

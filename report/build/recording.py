@@ -24,7 +24,7 @@ _IRRELEVANT = re.compile(r"/(proc|sys|dev)/|.*(__pycache__|saved-files)|.*\.\d+\
 
 @contextmanager
 def recording(root: Path) -> Iterator[Snapshot]:
-    """What the build wrote is taken as it was left, and all else as it was first found."""
+    """Yield a snapshot that fills with inputs as first found, and outputs as finally left."""
     # Imported late, since a build with nothing to do has no use for it.
     from report.engine.tracing.audit_hooks import Hooks, Listeners, absolute
 
@@ -37,7 +37,7 @@ def recording(root: Path) -> Iterator[Snapshot]:
         if name and Input(kind, name) not in looked:
             looked.add(Input(kind, name))
             if _matters(name, root) and not is_generated(name, root):
-                found.update(_take(kind, name))
+                found.update(_snapshot_of(kind, name))
 
     note("files", root)
     for name in filter(None, found[Input("files", str(root))].split(snapshot.SEPARATOR)):
@@ -61,7 +61,7 @@ def recording(root: Path) -> Iterator[Snapshot]:
                 found.pop(Input(kind, name), None)
                 found.pop(Input("content", name), None)
             elif is_generated(name, root) and _matters(name, root):
-                found.update(_take(kind, name))
+                found.update(_snapshot_of(kind, name))
         found |= _our_code(began) | found
 
 
@@ -79,8 +79,8 @@ def _matters(path: str, root: Path) -> bool:
     return not (inside == "build" or contents.is_working_file(inside) or _IRRELEVANT.match(path))
 
 
-def _take(kind: str, path: str) -> Snapshot:
-    """A file that is too new for its stamp to be trusted is hashed."""
+def _snapshot_of(kind: str, path: str) -> Snapshot:
+    """A snapshot of one path. A file too new for its stamp to be trusted is hashed."""
     with suppress(OSError):
         if kind == "stamp" and stat.S_ISREG((status := Path(path).stat()).st_mode):
             kind = "stamp" if stamps.settled(status) else "content"
@@ -88,12 +88,12 @@ def _take(kind: str, path: str) -> Snapshot:
 
 
 def _our_code(began: int) -> Snapshot:
-    """It may have been loaded before the recording began, or from `__pycache__`."""
+    """A snapshot of epiessay's loaded modules, since the hooks may have missed their import."""
     found: Snapshot = {}
     for module in list(sys.modules.values()):
         name = getattr(module, "__dict__", {}).get("__file__") or ""
         if contents.inside(name, _OURS):
             with suppress(OSError):
                 edited = Path(name).stat().st_ctime_ns > began
-                found |= {Input("stamp", name): "edited"} if edited else _take("stamp", name)
+                found |= {Input("stamp", name): "edited"} if edited else _snapshot_of("stamp", name)
     return found

@@ -16,7 +16,7 @@ class Request(NamedTuple):
     jobs: int | None = None
 
     def outputs(self, documents: Sequence[str]) -> dict[str, tuple[str, str]]:
-        """By each file's name, its document and its suffix. One export holds every document."""
+        """The (document, suffix) of each output, by file name. One zip holds every document."""
         return {
             "essay-source.zip" if suffix == "zip" else f"{name}.{suffix}": (name, suffix)
             for name in documents

@@ -25,7 +25,7 @@ from report.base.cache import Cache
 from report.errors import UserError
 
 _LOOPBACK = "127.0.0.1"
-# Any other name means that some site has pointed its own at this machine.
+# Any other Host header may be DNS rebinding: a web site's name, pointed at this machine.
 _OUR_HOST = re.compile(r"(127\.0\.0\.1|localhost|\[::1\])(:\d+)?", re.IGNORECASE)
 _POLICY = (
     "default-src 'none'; img-src 'self' data:; font-src data:; style-src 'unsafe-inline'; "
@@ -41,7 +41,7 @@ _SHELL = (
     "a {{ color: inherit }} img {{ display: block; width: 100%; margin: 1em 0; background: #fff }}"
     "</style></head><body>{}</body></html>"
 )
-# Below those that systems hand out at random, and clear of those that browsers refuse.
+# These lie below the ports that systems assign at random, and browsers block none of them.
 _USUAL_PORTS = range(20_000, 30_000)
 _SECONDS_OF_WAITING = 20
 _LONGEST_SIDE = 2400
@@ -50,7 +50,7 @@ _PDFIUM = threading.Lock()
 
 
 class Preview:
-    """Call `built` or `failed` after each build. A `port` of 0 means this document's usual one."""
+    """Serves one document. Call `built` or `failed` after each build. Port 0 picks a port."""
 
     def __init__(self, output: Path, *, port: int = 0) -> None:
         self._output, self._port = output, port
@@ -73,7 +73,7 @@ class Preview:
         self._server.server_close()
 
     def _listening(self) -> "_Server":
-        """A document has the same port after a restart, so that an open tab finds it again."""
+        """Start a server. A document keeps its port after a restart, so an open tab finds it."""
         usual = _USUAL_PORTS[zlib.crc32(bytes(self._output.resolve())) % len(_USUAL_PORTS)]
         try:
             return _Server((_LOOPBACK, self._port or usual), _Handler)
@@ -99,7 +99,7 @@ class Preview:
             self._changed.notify_all()
 
     def answer(self, path: str, query: str) -> tuple[str, bytes, str] | None:
-        """A type, a body, and the digest of any script of the page's own."""
+        """The response: (content type, body, hash of the page's inline script). None for 404."""
         with self._changed:
             content, version = self._content, self._version
         if path == "/":
@@ -110,9 +110,9 @@ class Preview:
             script = resources.files(__package__).joinpath("preview.js").read_bytes()
             return "text/javascript; charset=utf-8", script, ""
         if path == f"/{self._output.name}" and content:
-            return _TYPES[self._output.suffix], content, _own_script(content)
+            return _TYPES[self._output.suffix], content, _script_hash(content)
         wanted = re.fullmatch(r"/page-(\d{1,5})\.png", path)
-        if wanted and (picture := _drawn(content, int(wanted[1]))):
+        if wanted and (picture := _page_as_png(content, int(wanted[1]))):
             return "image/png", picture, ""
         return None
 
@@ -123,10 +123,10 @@ class Preview:
         page = _OWN_POLICY.sub(b"", content, 1).replace(
             b"</head>", (self._keys + script).encode(), 1
         )
-        return page, _own_script(content)
+        return page, _script_hash(content)
 
     def _status_after(self, seen: str) -> bytes:
-        """Waits until there is something that the browser has not `seen`."""
+        """The status as JSON, once its stamp differs from `seen` or the wait times out."""
 
         def stamp() -> str:
             return files.digest(self._version, self._failure)
@@ -137,7 +137,7 @@ class Preview:
         return msgspec.json.encode(status)
 
     def _page_images(self, pdf: bytes, version: str) -> str:
-        """A browser's own viewer would forget its place, so each page is shown as a picture."""
+        """HTML with an image of each page. A browser's PDF viewer would lose its place."""
         with _opened(pdf) as pages:
             sizes = [page.get_size() for page in pages]
         link = f'<a href="/{self._output.name}">Open the PDF itself</a>'
@@ -167,7 +167,7 @@ class _Handler(BaseHTTPRequestHandler):
             return self.send_error(HTTPStatus.FORBIDDEN)
         if not (answer := self.server.preview.answer(path, query)):
             return self.send_error(HTTPStatus.NOT_FOUND)
-        kind, body, own_script = answer
+        kind, body, script_hash = answer
         self.send_response(HTTPStatus.OK)
         self.send_header("Content-Type", kind)
         self.send_header("Content-Length", str(len(body)))
@@ -175,7 +175,7 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_header("Cross-Origin-Resource-Policy", "same-origin")
         self.send_header("X-Content-Type-Options", "nosniff")
         if kind == _HTML:
-            self.send_header("Content-Security-Policy", _POLICY.format(own=own_script))
+            self.send_header("Content-Security-Policy", _POLICY.format(own=script_hash))
         self.end_headers()
         self.wfile.write(body)
         return None
@@ -186,7 +186,7 @@ class _Handler(BaseHTTPRequestHandler):
 
 @contextmanager
 def _opened(pdf: bytes) -> Iterator[Any]:
-    """The pages of a PDF. Anything else has none."""
+    """Yield the pages of a PDF, or no pages if the bytes are not a PDF."""
     import pypdfium2
 
     with _PDFIUM, ExitStack() as stack:
@@ -196,7 +196,7 @@ def _opened(pdf: bytes) -> Iterator[Any]:
         yield pages
 
 
-def _drawn(pdf: bytes, number: int) -> bytes:
+def _page_as_png(pdf: bytes, number: int) -> bytes:
     stream = io.BytesIO()
     with _opened(pdf) as pages:
         if 1 <= number <= len(pages):
@@ -206,11 +206,11 @@ def _drawn(pdf: bytes, number: int) -> bytes:
     return stream.getvalue()
 
 
-def _own_script(page: bytes) -> str:
+def _script_hash(page: bytes) -> str:
     policy = _OWN_POLICY.search(page, 0, 1000)
     return policy[1].decode() if policy else ""
 
 
 def _has_display() -> bool:
-    """With no display, `webbrowser` would start a browser in the terminal."""
+    """Whether a window can open. If not, `webbrowser` would start a browser in the terminal."""
     return sys.platform != "linux" or any(map(os.getenv, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))

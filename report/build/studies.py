@@ -27,10 +27,10 @@ _SETTINGS_FILE = {Input("content", FILE), Input("tree", FILE)}
 
 @dataclass(frozen=True)
 class Idle:
-    """For the next build. It is `at_rest` if it will have nothing to do unless something changes.
+    """What `up_to_date.py` keeps of the studies, to skip or speed up the next build.
 
-    It can then repeat these `lines`. `libraries` gives the share of the studies that import each,
-    and `paths` are those that any of them read.
+    `at_rest` means that no study must run until something changes, and `lines` are printed then.
+    `libraries` has the share of the studies that import each, and `paths` the files that they read.
     """
 
     at_rest: bool
@@ -41,7 +41,7 @@ class Idle:
 
 @dataclass(frozen=True)
 class Studied:
-    """`taken` and `spare` are the keys of the settings that studies took, and had no field for."""
+    """The studies' results. `taken` lists the settings read, and `spare` is `Settings.spare`."""
 
     products: dict[str, Product]
     warnings: list[str]
@@ -55,7 +55,7 @@ class Studied:
 
 
 class Studies:
-    """Serves one build. Without `processes`, the studies run in this process, and in silence.
+    """Runs the studies of one build. Without `processes`, they run silently in this process.
 
     `meanwhile` is called once they are under way.
     """
@@ -73,7 +73,7 @@ class Studies:
         self._said: set[str] = set()
 
     def run(self, project: Project, names: set[str]) -> Studied:
-        """It may be called again with more studies. None of them runs twice."""
+        """Run these studies. A later call may add more, and no study runs twice."""
         runner = self._runner = self._runner or Runner(
             project,
             self._cache,
@@ -85,7 +85,7 @@ class Studies:
         )
         runner.use(project)
         if self._processes:
-            records = self._run_aloud(runner, names)
+            records = self._run_with_progress(runner, names)
             material = outputs.save(project, records, self._cache)
         else:
             with chdir(project.root), redirect_stdout(sys.stderr):
@@ -114,7 +114,7 @@ class Studies:
             products, warnings, material, provenance, taken, spare, idle, runner.redraw, records
         )
 
-    def _run_aloud(self, runner: Runner, names: Collection[str]) -> dict[str, Record]:
+    def _run_with_progress(self, runner: Runner, names: Collection[str]) -> dict[str, Record]:
         began, count = time.perf_counter(), len(runner.likely_to_run(names))
         runner.reasons.clear()
         with console.progress("Studies", count) if count else nullcontext(len) as finished:

@@ -22,16 +22,16 @@ from report.engine.snapshot import Input, Snapshot
 if TYPE_CHECKING:
     from report.build.pipeline import Built
 
-_SEAL = hashlib.sha256().digest_size
+_CHECKSUM_SIZE = hashlib.sha256().digest_size
 
 
 def build(request: Request, tell: Callable[[Snapshot], object] = lambda _: None) -> None:
-    """`tell` is given all that the build looked at, whether or not it succeeds."""
-    began, root, circumstances = time.perf_counter(), request.folder.resolve(), _key(request)
-    last = None if request.force else _recall(root)
+    """Build if anything has changed. `tell` gets a snapshot of the inputs, even on failure."""
+    began, root, key = time.perf_counter(), request.folder.resolve(), _key(request)
+    last = None if request.force else _load_last_build(root)
     changes = changed_paths(last["seen"], root) if last else iter(())
     first = list(islice(changes, 1))
-    if last and last["key"] == circumstances and not first:
+    if last and last["key"] == key and not first:
         tell(last["seen"])
         for line in last["said"]:
             console.say(line)
@@ -62,7 +62,7 @@ def build(request: Request, tell: Callable[[Snapshot], object] = lambda _: None)
 
         def remember(built: "Built") -> None:
             watching.close()
-            _remember(root, circumstances, seen, built)
+            _save_last_build(root, key, seen, built)
 
         try:
             from report.build import pipeline
@@ -75,7 +75,7 @@ def build(request: Request, tell: Callable[[Snapshot], object] = lambda _: None)
 
 def modules_used(root: Path) -> list[str]:
     """The slow imports of the last build's studies."""
-    last = _recall(root)
+    last = _load_last_build(root)
     return last["modules"] if last else []
 
 
@@ -88,29 +88,29 @@ def _first_guess(root: Path) -> list[str]:
 
 
 def _key(request: Request) -> str:
-    """All that a build depends on and that is not a file."""
+    """A digest of all the build's inputs that are not files: options, Python and environment."""
     asked = str(request.folder), str(request.folder.resolve()), request.to, request.draft
     python = sys.executable, sys.version, sys.path, __file__
     everything = repr((asked, python, sorted(os.environ.items())))
     return hashlib.sha256(everything.encode(errors="backslashreplace")).hexdigest()
 
 
-def _recall(root: Path) -> dict[str, Any] | None:
+def _load_last_build(root: Path) -> dict[str, Any] | None:
     with suppress(OSError, ValueError, EOFError):
         content = _path(root).read_bytes()
-        if content[:_SEAL] == _seal(content[_SEAL:]):
-            last: dict[str, Any] = marshal.loads(content[_SEAL:])
+        if content[:_CHECKSUM_SIZE] == _checksum(content[_CHECKSUM_SIZE:]):
+            last: dict[str, Any] = marshal.loads(content[_CHECKSUM_SIZE:])
             return last | {"seen": {Input(*each): was for each, was in last["seen"].items()}}
     return None
 
 
-def _remember(root: Path, circumstances: str, seen: Snapshot, built: "Built") -> None:
+def _save_last_build(root: Path, key: str, seen: Snapshot, built: "Built") -> None:
     from report.engine.processes import preload
 
     shares = built.idle.libraries
     content = marshal.dumps(
         {
-            "key": circumstances if built.idle.at_rest else None,
+            "key": key if built.idle.at_rest else None,
             "seen": {tuple(each): was for each, was in seen.items()},
             "said": [*built.idle.lines, *(f"warning: {warning}" for warning in built.warnings)],
             "pages": {name: edition.pages for name, edition in built.editions.items()},
@@ -120,11 +120,11 @@ def _remember(root: Path, circumstances: str, seen: Snapshot, built: "Built") ->
             "likely modules": preload.modules([name for name in shares if shares[name] > 0.75]),
         }
     )
-    files.write(_path(root), _seal(content) + content)
+    files.write(_path(root), _checksum(content) + content)
 
 
-def _seal(content: bytes) -> bytes:
-    """Another version of this module may have kept other things."""
+def _checksum(content: bytes) -> bytes:
+    """A checksum that includes this module's source, so another version's record is rejected."""
     return hashlib.sha256(Path(__file__).read_bytes() + content).digest()
 
 

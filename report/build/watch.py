@@ -26,11 +26,11 @@ from report.errors import UserError
 from report.project import contents, folder
 
 _WAITING = "Watching for changes. Press Ctrl-C to stop."
-_OF_A_BUILD = ("jinja2", "jinja2.ext", "filelock", "msgspec", "subprocess", "numpy")
+_BUILD_LIBRARIES = ("jinja2", "jinja2.ext", "filelock", "msgspec", "subprocess", "numpy")
 # In milliseconds: the quiet that ends a save, and how often to look outside the project.
 _QUIET, _POLL = 5, 250
-_MOST_ECHOES = 3
-_IS_HELD = re.compile(
+_MOST_REPEATS = 3
+_MAY_BE_IN_SERVER = re.compile(
     r"(base|build|cli|document|editions|engine|project)/|(study|hints|figures|palette)\.py"
 ).match
 
@@ -39,20 +39,21 @@ def run(request: Request, *, port: int | None = None) -> None:
     """With a `port` (0 for any), the document is also served."""
     root = folder.find(request.folder)
     with ExitStack() as stack:
-        # A shell starts a job in the background deaf to the first of these.
+        # A shell starts a background job with SIGINT ignored.
         for stop in signal.SIGINT, signal.SIGTERM:
             stack.callback(signal.signal, stop, signal.signal(stop, signal.default_int_handler))
         show = _preview(request, port, stack)
         builder = stack.enter_context(closing(_Builder(request)))
         saves = stack.enter_context(closing(_saves(root)))
         next(saves)  # From here on no save is missed, even one during the first build.
-        echoes: list[list[str]] = []
+        repeats: list[list[str]] = []
         while True:
             seen, failure = builder.build()
             show(failure)
             changes = list(_edits(seen, root, saved=True)) if seen else []
-            echoes = [*echoes, changes] if echoes[-1:] == [changes] else [changes]
-            if seen and len(echoes) >= _MOST_ECHOES and changes and not any(map(_typed, changes)):
+            repeats = [*repeats, changes] if repeats[-1:] == [changes] else [changes]
+            keeps_changing = changes and len(repeats) >= _MOST_REPEATS
+            if seen and keeps_changing and not any(map(_is_hand_edited, changes)):
                 console.warn(f"{changes[0]} changes in every build. Have it written in build/.")
                 seen = {each: snapshot.digest(each) for each in seen}
                 changes = []
@@ -75,7 +76,7 @@ class _Builder:
             self._next = self._processes.start(f"{__name__}:stand_by")
             self._next.channel.send(self._request)
             if modules:
-                self._processes.preload([*_OF_A_BUILD, *modules])
+                self._processes.preload([*_BUILD_LIBRARIES, *modules])
 
     def build(self) -> tuple[Snapshot | None, str | None]:
         """What the build looked at, and its error if it failed."""
@@ -98,7 +99,7 @@ class _Builder:
         self._processes.close()
 
     def _tell(self, *, go: bool) -> object:
-        """A process that is not to build is still heard out, so that it can clear up."""
+        """Tell the waiting process to build or to quit. Wait for its reply, so it can clean up."""
         child, self._next = self._next, None
         if child is None:
             return None
@@ -111,7 +112,7 @@ class _Builder:
 
 
 def stand_by(channel: Channel) -> None:
-    """The life of one build's process."""
+    """The entry point of one build's process: get ready, and then build if told to."""
     request: Request = channel.receive()
     try:
         ahead.get_ready(request, at_leisure=True)
@@ -139,7 +140,7 @@ def _build(request: Request) -> tuple[Snapshot | None, str | None]:
 
 
 def _saves(root: Path) -> Generator[bool, None, None]:
-    """True after a save in the project, and False now and then."""
+    """Yield True after each save in the project, and False after `_POLL` ms with none."""
     import watchfiles
 
     def matters(_: object, name: str) -> bool:
@@ -184,7 +185,7 @@ def _preview(request: Request, port: int | None, stack: ExitStack) -> Callable[[
 
 
 def _edits(seen: Snapshot, root: Path, *, saved: bool) -> Iterator[str]:
-    """The project's folders are searched for new files only after a save."""
+    """The inputs that have changed. New files are searched for only if something was `saved`."""
     watched = {
         each: was
         for each, was in seen.items()
@@ -193,13 +194,15 @@ def _edits(seen: Snapshot, root: Path, *, saved: bool) -> Iterator[str]:
     return changed_paths(watched, root)
 
 
-def _typed(name: str) -> bool:
-    """An author may well save such a file during one build after another."""
+def _is_hand_edited(name: str) -> bool:
+    """Whether this is a kind of file that an author may save during several builds in a row."""
     return contents.is_prose(name) or name.endswith((".py", ".toml"))
 
 
 def _versions() -> dict[str, str]:
-    """Of the libraries, and of our own code, which is edited in place in a clone."""
+    """The libraries' versions, and stamps of our own files, which a developer may edit."""
     libraries.cache_clear()
-    code = {name: status for name, status in contents.walk(folder.PACKAGE) if _IS_HELD(name)}
+    code = {
+        name: status for name, status in contents.walk(folder.PACKAGE) if _MAY_BE_IN_SERVER(name)
+    }
     return libraries() | {name: stamps.of(status) for name, status in code.items()}

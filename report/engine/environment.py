@@ -19,7 +19,7 @@ _FIXED = {
     "MPLBACKEND": "agg",
 }
 # These tell where and how the command was typed, and differ from one terminal to the next.
-_OF_THE_SESSION = re.compile(
+_SESSION_VARIABLE = re.compile(
     r"_|(OLD)?PWD|SHLVL|MAKE(FLAGS|LEVEL|_TERM\w+)|MFLAGS|COLUMNS|LINES|COLORTERM|TERM(_\w+)?"
     r"|WINDOWID|STY|TMUX\w*|(SSH|XDG_SESSION|VSCODE|ITERM|KITTY|GNOME_TERMINAL)_\w+|GPG_TTY"
     r"|PYTEST_CURRENT_TEST|PYTHONPROFILEIMPORTTIME|PYTHONPATH"
@@ -34,8 +34,8 @@ def variables() -> dict[str, str]:
 
 
 def lasting(names: Iterable[str]) -> list[str]:
-    """The variables that may matter to a study that reads them all."""
-    return sorted(name for name in names if not _OF_THE_SESSION.fullmatch(name))
+    """These variables' names, sorted, without those that differ between terminals."""
+    return sorted(name for name in names if not _SESSION_VARIABLE.fullmatch(name))
 
 
 def import_path() -> list[str]:
@@ -44,13 +44,13 @@ def import_path() -> list[str]:
 
 
 def library_folders() -> list[str]:
-    """What these hold is not traced, since the libraries' versions stand for it."""
+    """The folders of installed libraries. We compare versions, and do not trace their files."""
     own = (sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "scripts"))
     return [*site.getsitepackages(), site.getusersitepackages(), *own]
 
 
 def search_path() -> list[str]:
-    """The other folders from which modules are imported."""
+    """The entries of the import path that are outside the `library_folders`."""
     usual = tuple(folder + os.sep for folder in library_folders())
     others = [entry for entry in import_path() if not (entry + os.sep).startswith(usual)]
     # The standard library's zip comes before or after a clone, as the command was started.

@@ -23,19 +23,19 @@ _IN_WORDS = {
     "listing": "the folder {} changed",
     "data files": "{} appeared or vanished",
 }
-# These are compared through `Settings`, or once another study is up to date.
+# `Runner` compares these kinds of input itself, since they depend on the scenario or on a study.
 INDIRECT = ("setting", "result", "recipe")
 
 
 class Freshness:
-    """Looks at each input once, until it is told that files may have changed."""
+    """Computes each input's present digest, and caches it until `forget_files` is called."""
 
     def __init__(self, project: Project) -> None:
         self._project = project
         self._digests: dict[Input, str] = {}
 
     def changes(self, trace: Trace) -> Iterator[Input]:
-        """Leaves out the settings and other studies' results, which differ between scenarios."""
+        """The inputs that have changed since the trace was made, except the `INDIRECT` kinds."""
         own = {each: was for each, was in trace.inputs.items() if each.kind not in INDIRECT}
         return snapshot.changes(own, self.digest)
 
@@ -51,7 +51,7 @@ class Freshness:
     def _digest(self, kind: str, name: str) -> str:
         match kind:
             case "code":
-                # Code in a template is the same study wherever the prose round it moves it.
+                # Code in a template is the same study even if an edit moves it to another line.
                 source = self._project.studies[name]
                 return files.digest(source.code or portable(source.path, self._project.root))
             case "installation":
@@ -75,7 +75,8 @@ class Freshness:
 
 
 def describe(change: Input) -> str:
+    """The change in words, as the reason why a study ran."""
     kind, name = change
-    # After either sign comes a version, a digest or a list of scenarios.
+    # Drop the version, the digest or the list of scenarios that follows the name.
     name = name.partition("=" if kind in ("libraries", "variables") else SEPARATOR)[0]
     return (_IN_WORDS[kind] if kind in _IN_WORDS and name != OUTPUTS else "{} changed").format(name)

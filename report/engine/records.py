@@ -1,4 +1,4 @@
-"""What is sent to a study's process and what it leaves, as plain data that needs no numpy."""
+"""The data that pass between the build and a study's process. None of it needs numpy."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,17 +11,17 @@ from report.engine.snapshot import Snapshot
 from report.errors import Diagnostic
 from report.project.folder import Project, Source
 
-# In place of a study's name: all that the other studies leave in `build/`.
+# A study asks for this, in place of a study's name, to wait for the others' files in `build/`.
 OUTPUTS = "build/results.json"
 # Each figure's name, with a width and a height in inches.
 Sizes = tuple[tuple[str, float, float], ...]
 
 
 class Key(NamedTuple):
-    """What one process makes and the cache keeps. With only a `study`, it is that study's results.
+    """Names one run and its cache entry. With only a `study`, the run makes that study's results.
 
-    Otherwise it is the `frames` of its figures, some figures at other `sizes`, or its results in a
-    `scenario`, which is JSON for the settings that differ.
+    Otherwise it draws the `frames` of the study's sliders, or redraws figures at other `sizes`, or
+    runs the study in a `scenario`, which is JSON for the settings that differ.
     """
 
     study: str
@@ -48,10 +48,10 @@ class Key(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """`scratch` is a folder for the process to share with those that it starts.
+    """The work that is sent to a study's process, which shares `scratch` with its children.
 
-    `checksums` saves hashing what the build has hashed. To draw frames or figures again,
-    `recipe` is the file that the study left for that purpose.
+    `checksums` are those that the build has already computed. `recipe` is the file of pickled
+    figures from the study's run, and is given only if the task is to draw them again.
     """
 
     project: Project
@@ -68,6 +68,8 @@ class Task:
 
 
 class Product(msgspec.Struct, frozen=True):
+    """A study's `Results` as plain data, with each figure as a PDF."""
+
     values: dict[str, Any] = {}
     figures: dict[str, bytes] = {}
     tables: dict[str, list[dict[str, Any]]] = {}
@@ -76,7 +78,7 @@ class Product(msgspec.Struct, frozen=True):
 
 
 class Parts(NamedTuple):
-    """A study's results as bytes. Each is stored apart, so that a build loads only the product.
+    """A study's results as bytes. Each field has its own file, so a build loads only `product`.
 
     `shared` is a pickle for other studies, and `recipe` holds pickles from which to draw again.
     """
@@ -90,14 +92,14 @@ class Trace(msgspec.Struct):
     """What a study did as it ran. Paths inside the project are relative to its root."""
 
     inputs: Snapshot
-    # The checksums of the files that a reader of the essay should be told of.
+    # The checksums of the data files that it read, by path, for the essay's provenance.
     data: dict[str, str]
     # Keys of the settings that the study's types had no field for, as in `Settings.spare`.
     spare: dict[str, list[str]]
     notes: list[Diagnostic]
-    # Those of `preload.LIBRARIES` that it imported.
+    # The libraries in `preload.LIBRARIES` that it imported.
     imports: list[str]
-    # The first program that it ran, and the first compiled library that may read files unseen.
+    # The first program that it ran, and the first compiled library that may read files untraced.
     program: str
     library: str
     # Whether it called `inputs.only`.
@@ -112,9 +114,10 @@ class Trace(msgspec.Struct):
 
 
 class Record(msgspec.Struct, frozen=True):
-    """A result in the cache. `digest` stands for what `inputs.result` gives.
+    """One run's results and trace, as loaded from the cache.
 
-    `run` stands for the product. `shared` and `recipe` are the files of those `Parts`, if any.
+    `digest` is the hash of what `inputs.result` returns, and `run` is the checksum of `product`.
+    `shared` and `recipe` are the files of those `Parts`, if any.
     """
 
     product: Product

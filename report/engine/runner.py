@@ -29,7 +29,7 @@ _MOST_ROUNDS = 4
 
 
 class Runner:
-    """Serves one build. The `cache` may be that of another folder with the same project in it.
+    """Runs the studies of one build. `cache` may belong to another copy of the project.
 
     `write_outputs` puts studies' outputs in `build/`, for a study that reads them there.
     With `frames`, every frame of a slider is drawn. `reasons` says why each run was needed.
@@ -58,11 +58,11 @@ class Runner:
         self._outputs_digest = ""
 
     def use(self, project: Project) -> None:
-        """Rendering the templates may bring more studies to light."""
+        """Switch to `project`, which may have gained studies as the templates were rendered."""
         self.project, self._freshness = project, Freshness(project)
 
     def likely_to_run(self, names: Collection[str]) -> list[Key]:
-        """An estimate, from what each study read and took when it last ran."""
+        """Estimate which studies must run, from what each one read and asked for last time."""
         keys = self._in_use = [Key(name) for name in sorted(names)]
         taken = {}
         for key in keys:
@@ -84,7 +84,7 @@ class Runner:
         finished: Callable[[str], object] = lambda _: None,
         meanwhile: Callable[[], object] = lambda: None,
     ) -> dict[str, Record]:
-        """The records of these studies, and of all that they ask for. A failure stops the rest.
+        """Return the records of these studies and of all that they ask for. Stops at a failure.
 
         `meanwhile` is called the first time that this process has to wait for a study.
         """
@@ -93,21 +93,21 @@ class Runner:
             before = dict(self._ran)
             self._round(names)
             ran = {key: each for key, each in self._ran.items() if each is not before.get(key)}
-            again = [key for key in self._records if self._is_overtaken(key, ran)]
+            again = [key for key in self._records if self._read_too_early(key, ran)]
             if not again:
                 break
             self._ran = {key: each for key, each in self._ran.items() if key not in again}
         return self._studies()
 
     def redraw(self, sizes: Mapping[str, tuple[float, float]]) -> dict[str, bytes]:
-        """The PDFs of figures at these widths and heights, for those that can be drawn again."""
+        """Return new PDFs at these (width, height) sizes, for the figures that can be redrawn."""
         keys = []
         for name, record in self._studies().items():
             own = tuple((each, *sizes[each]) for each in record.product.figures if each in sizes)
             keys += [Key(name, sizes=own)] if own and record.recipe else []
         self._schedule, self._finished = Schedule(self._jobs), lambda _: None
         for key in set(keys) - self._records.keys():
-            self._schedule.add(key, self._settle(key))
+            self._schedule.add(key, self._load_or_run(key))
         self._run_schedule()
         return {n: pdf for key in keys for n, pdf in self._records[key].product.figures.items()}
 
@@ -128,7 +128,7 @@ class Runner:
         self._preloader.expect([(sources[key], self._last_trace(key)) for key in stale], self._jobs)
         for key in map(Key, sorted(names)):
             seconds = sources[key].seconds() if key in stale and len(stale) > self._jobs else 0
-            self._schedule.add(key, self._settle(key), seconds)
+            self._schedule.add(key, self._load_or_run(key), seconds)
         self._run_schedule()
 
     def _run_schedule(self) -> None:
@@ -137,11 +137,11 @@ class Runner:
         finally:
             shutil.rmtree(self._cache.folder / "running", ignore_errors=True)
 
-    def _settle(self, key: Key) -> Steps[None]:
+    def _load_or_run(self, key: Key) -> Steps[None]:
         record, reason = None, "no saved result"
         for owner, entry in self._candidates(key):
             why = self._own_reason(key, entry.trace)
-            why = why or (yield from self._reason_in_others(key, entry.trace))
+            why = why or (yield from self._reason_from_other_studies(key, entry.trace))
             if not why and (record := self._store.load(owner, entry)):
                 if owner == key:
                     self._store.mark_used(key, entry)
@@ -156,10 +156,10 @@ class Runner:
         undrawn = any(not frame_set.pdfs for frame_set in record.product.frames.values())
         if self._frames and record.recipe and undrawn and not key.scenario:
             frames = key._replace(frames=True)
-            self._schedule.add(frames, self._settle(frames))
+            self._schedule.add(frames, self._load_or_run(frames))
 
     def _candidates(self, key: Key) -> list[tuple[Key, Entry]]:
-        """A scenario that changes nothing for this study shares its usual results."""
+        """The cache entries to try. A scenario may be able to reuse the study's usual results."""
         owners = [key.base, key] if key.scenario else [key]
         return [(owner, entry) for owner in owners for entry in self._store.entries(owner)]
 
@@ -182,7 +182,7 @@ class Runner:
             return describe(change)
         return None
 
-    def _reason_in_others(self, key: Key, trace: Trace) -> Steps[str | None]:
+    def _reason_from_other_studies(self, key: Key, trace: Trace) -> Steps[str | None]:
         # In order: once one result differs, the study may no longer ask for the next.
         for each, digest in trace.inputs.items():
             if each.kind == "result" and (yield from self._ask(key, each.name))[0] != digest:
@@ -197,7 +197,7 @@ class Runner:
                 yield change
 
     def _was_overwritten(self, key: Key, trace: Trace, file: Input) -> bool:
-        """By another study. Two that write one file must not run each other for ever."""
+        """Whether another study rewrote `file`. Two writers must not rerun each other for ever."""
         if trace is not self._last_trace(key) and trace is not self._last_trace(key.base):
             return False
         in_use = (Key(each.study, frames) for each in self._in_use for frames in (False, True))
@@ -257,7 +257,7 @@ class Runner:
         return self._store.add(key, trace, digest, parts)
 
     def _ask(self, asker: Key, request: str) -> Steps[tuple[str, list[Record] | UserError]]:
-        """A digest of the answer, with the records that were asked for or the reason to refuse."""
+        """Answer a study's request with a digest, and either the records or an error."""
         name = scenarios.study_of(request)
         if name == OUTPUTS:
             yield lambda: self._outputs_digest
@@ -272,7 +272,7 @@ class Runner:
             # The usual run comes first, so that scenarios can share whatever they do not change.
             yield from self._wait(asker, [Key(name)])
             yield from self._wait(asker, keys)
-            scenarios.refuse_unread(request, self._traces_behind([Key(name), *keys]))
+            scenarios.refuse_unread(request, self._traces_with_dependencies([Key(name), *keys]))
         except UserError as refusal:
             return "refused", refusal
         records = [self._records[key] for key in keys]
@@ -281,7 +281,7 @@ class Runner:
     def _wait(self, asker: Key, keys: list[Key]) -> Steps[None]:
         for key in keys:
             if key not in self._records:
-                self._schedule.add(key, self._settle(key))
+                self._schedule.add(key, self._load_or_run(key))
         for key in keys:
             if cycle := self._schedule.cycle(asker, key):
                 chain = " → ".join(map(str, cycle))
@@ -296,20 +296,20 @@ class Runner:
         keys = [each for request in trace.names("result") for each in scenarios.keys(request, key)]
         return [k for each in keys if each.study in self.project.studies for k in (each.base, each)]
 
-    def _traces_behind(self, keys: list[Key]) -> Iterator[Trace]:
-        """Those of these studies, and of all that they asked for."""
+    def _traces_with_dependencies(self, keys: list[Key]) -> Iterator[Trace]:
+        """The traces of these studies, and of every study that they asked for."""
         for key in keys:
             if record := self._records.get(key):
                 keys += [each for each in self._asked_for(key, record.trace) if each not in keys]
                 yield record.trace
 
     def _provide_outputs(self) -> None:
-        """Every study that is left waits to read the others' outputs."""
+        """Write the outputs to `build/`. Called when all unfinished studies wait for them."""
         records = self._studies()
         self._write_outputs(records)
         self._outputs_digest = files.digest(*records, *(each.run for each in records.values()))
 
-    def _is_overtaken(self, key: Key, ran: dict[Key, Record]) -> bool:
+    def _read_too_early(self, key: Key, ran: dict[Key, Record]) -> bool:
         """Whether another study that has just run may have written something that this one read."""
         others = [record.trace for other, record in ran.items() if other != key]
         written = [PurePosixPath(name) for trace in others for name in trace.names("written")]
@@ -323,7 +323,7 @@ class Runner:
         )
 
     def _studies(self) -> dict[str, Record]:
-        """By name, each with its frames if they were drawn."""
+        """Each study's usual record by name, with its sliders' frames if they were drawn."""
         records = {
             key.study: each for key, each in sorted(self._records.items()) if key == key.base
         }

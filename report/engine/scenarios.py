@@ -15,7 +15,7 @@ from report.errors import UserError
 
 
 def request(study: str, scenarios: Sequence[Mapping[str, object]]) -> str:
-    """What a study sends to ask for these results. A bare name asks for the usual one."""
+    """The message that asks for a study's results in these scenarios."""
     return f"{study}{SEPARATOR}{json.dumps(scenarios)}"
 
 
@@ -24,13 +24,14 @@ def study_of(request: str) -> str:
 
 
 def keys(request: str, asker: Key) -> list[Key]:
+    """A key for each scenario in the request, added to the asker's own scenario."""
     merged = (asker.changes | scenario for scenario in _scenarios(request))
     texts = (json.dumps(each, sort_keys=True) if each else "" for each in merged)
     return [Key(study_of(request), scenario=text) for text in texts]
 
 
 def refuse_unread(request: str, traces: Iterable[Trace]) -> None:
-    """To vary a key that none of these studies takes would give a table of identical rows."""
+    """Raise if a scenario varies a key that no study reads, since all results would be equal."""
     changed = {key for scenario in _scenarios(request) for key in scenario}
     taken = [name for trace in traces for name in trace.names("setting")] if changed else []
     for key in sorted(changed):
@@ -40,7 +41,7 @@ def refuse_unread(request: str, traces: Iterable[Trace]) -> None:
 
 
 def refuse_written_files(where: str, trace: Trace) -> None:
-    """Other studies and the document would find one scenario's file in place of the usual one."""
+    """Raise if the study writes a project file, which each scenario's run would overwrite."""
     for (kind, name), digest in trace.inputs.items():
         is_file = digest not in (files.ABSENT, "folder")
         if kind == "written" and is_file and not Path(name).is_absolute():

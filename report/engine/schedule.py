@@ -1,7 +1,7 @@
-"""Interleaving the studies: each after those that it waits for, and one for each job at a time.
+"""A scheduler that runs each study after those that it waits for, up to `--jobs` at a time.
 
-The work on a study is a coroutine, which yields the test of whether it can go on. While it waits
-for another study it holds no job, so even one job is enough.
+The work on a study is a coroutine (`Steps`), which yields a function that says when it can go on. A
+job is a slot for one running process. A waiting study holds no job, so one job is enough.
 """
 
 import queue
@@ -37,7 +37,7 @@ class Schedule:
         self._unfinished.setdefault(key, _Coroutine(steps, priority))
 
     def run(self, when_idle: Callable[[], object], when_all_wait: Callable[[], None]) -> None:
-        """Returns when every coroutine has ended. A failure in one closes the others."""
+        """Run until every coroutine has ended. A failure in one closes the others."""
         try:
             while self._unfinished:
                 if ready := [key for key, each in self._unfinished.items() if each.can_go_on()]:

@@ -23,7 +23,7 @@ class Input(NamedTuple):
 Snapshot = dict[Input, str]
 
 # In place of a digest, these kinds hold a list of names, so that a change can be named.
-_LISTS = ("files", "data files", "libraries", "variables")
+_LIST_KINDS = ("files", "data files", "libraries", "variables")
 SEPARATOR = "\0"
 # In bytes. A larger data file, which a library may or may not read, counts as changed if touched.
 _MOST_HASHED = 64 << 20
@@ -32,7 +32,7 @@ _MOST_HASHED = 64 << 20
 def changes(snapshot: Snapshot, digest_now: Callable[[Input], str]) -> Iterator[Input]:
     for each, before in snapshot.items():
         now = digest_now(each)
-        if now != before and each.kind in _LISTS:
+        if now != before and each.kind in _LIST_KINDS:
             names = {*before.split(SEPARATOR)} ^ {*now.split(SEPARATOR)}
             yield from (Input(each.kind, name) for name in sorted(names - {""}))
         elif now != before:
@@ -40,7 +40,7 @@ def changes(snapshot: Snapshot, digest_now: Callable[[Input], str]) -> Iterator[
 
 
 def digest(each: Input) -> str:
-    """For an input whose name is an absolute path."""
+    """The present digest of an input whose name is an absolute path."""
     try:
         return OF_PATHS[each.kind](each.name)
     except (OSError, ValueError):
@@ -78,11 +78,12 @@ def _data(path: str) -> str:
     return _stamp(path) if Path(path).stat().st_size > _MOST_HASHED else _content(path)
 
 
-def _log(path: str) -> str:
-    """To SQLite, an empty write-ahead log is the same as none."""
+def _sqlite_log(path: str) -> str:
+    """The digest of SQLite's write-ahead log. An empty log is the same as none."""
     return _content(path) if Path(path).stat().st_size else files.ABSENT
 
 
+# Each kind of input that is named by a path, with the function that computes its digest.
 OF_PATHS: dict[str, Callable[[str], str]] = {
     "presence": _presence,
     "content": _content,
@@ -90,11 +91,11 @@ OF_PATHS: dict[str, Callable[[str], str]] = {
     "link": lambda path: os.readlink(path),  # noqa: PTH115
     "listing": lambda folder: files.digest(SEPARATOR.join(contents.listing(folder))),
     "tree": _tree,
-    "log": _log,
+    "log": _sqlite_log,
     "files": _files,
     # A file that the study wrote.
     "written": _content,
-    # What a compiled library or another program may have read unseen.
+    # What a compiled library or another program may have read untraced.
     "data": _data,
     "data files": lambda folder: _files(folder, contents.is_data),
 }

@@ -13,7 +13,7 @@ KEPT = 6
 
 
 class Entry(msgspec.Struct, frozen=True):
-    """`parts` holds the checksum of each of the `Parts`, which is also the name of its file."""
+    """One cached run. `parts` has the checksum of each of its `Parts`, which names that file."""
 
     trace: Trace
     digest: str
@@ -26,13 +26,13 @@ class Store:
         self._entries: dict[Key, list[Entry]] = {}
 
     def entries(self, key: Key) -> list[Entry]:
-        """The one that was used last comes first."""
+        """The cached runs for this key, with the most recently used first."""
         if key not in self._entries:
             self._entries[key] = self._cache.get(f"study {key}", list[Entry]) or []
         return self._entries[key]
 
     def load(self, key: Key, entry: Entry) -> Record | None:
-        """None if one of its files is damaged."""
+        """Return the entry's record, or None if one of its files is damaged."""
         paths = (self._folder(key) / part for part in entry.parts if part)
         if any(files.checksum(path) != path.name for path in paths):
             return None

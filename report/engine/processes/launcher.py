@@ -25,19 +25,19 @@ _IS_MACOS = sys.platform == "darwin"
 
 @dataclass(frozen=True)
 class Child:
-    """`stop` kills the process with its own children, and gives its exit status."""
+    """A started process. `stop` kills it and its children, and returns its exit status."""
 
     channel: Channel
     stop: Callable[[], str]
 
 
 class Threads:
-    """Runs each study in this process, untraced. It suits a project of our own, such as a brief."""
+    """Runs each study in a thread, untraced. For projects that we generate, such as a brief."""
 
     isolates = False
 
     def preload(self, modules: Iterable[str]) -> None:
-        """The studies share whatever this process has loaded."""
+        """Do nothing, since threads share the modules of this process."""
 
     def start(self, target: str) -> Child:
         near, far = map(Channel.over, socket.socketpair())
@@ -54,7 +54,7 @@ class Threads:
 
 
 class Processes:
-    """Starts nothing until it is first used. A child of a server goes on using that server."""
+    """Runs each study in a new process. Starts a fork server on first use, or inherits one."""
 
     isolates = True
 
@@ -138,6 +138,6 @@ def _spawned() -> Child:
 
 
 def _command(call: str) -> list[str]:
-    """The import path is not passed in a variable, which a study's own programs would inherit."""
+    """The command for a new Python. It sets `sys.path`, since children inherit PYTHONPATH."""
     path = f"import sys; sys.path[:] = {environment.import_path()!a}"
     return [sys.executable, "-Pc", f"{path}; import {server.__name__} as server; server.{call}"]

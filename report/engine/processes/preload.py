@@ -19,14 +19,14 @@ LIBRARIES: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("scipy.special", "scipy.optimize", "scipy.integrate", "scipy.stats"), ()),
     "arviz_stats": ("arviz_stats.base",),
 }
-_OF_EVERY_STUDY = "report.engine.worker.main"
+_WORKER_MODULE = "report.engine.worker.main"
 _WARM_DRAWING = "report.engine.processes.warm_drawing"
 OF_MOST_STUDIES = ("numpy", "matplotlib")
 _OF_MOST_BUILT_IN_STUDIES = (*OF_MOST_STUDIES, "pandas", "scipy.special", "scipy.optimize")
 
 
 class Preloader:
-    """A library that one study alone wants is better imported by it, beside the others."""
+    """Has the server import each library that two or more studies are expected to use."""
 
     def __init__(self, launcher: Launcher) -> None:
         self._launcher = launcher
@@ -35,7 +35,7 @@ class Preloader:
         self._loaded: list[str] = []
 
     def expect(self, studies: Sequence[tuple[Source, Trace | None]], jobs: int) -> None:
-        """Each study that is about to run, with its last trace if it has one."""
+        """Count the likely imports of the studies about to run, from their last traces if any."""
         self._expected.clear()
         for source, trace in studies:
             if trace:
@@ -60,4 +60,4 @@ class Preloader:
 def modules(libraries: Collection[str], *, many_figures: bool = False) -> list[str]:
     later = (module for name in sorted(libraries) for module in (name, *LIBRARIES[name]))
     warming = [_WARM_DRAWING] if many_figures and "matplotlib" in libraries else []
-    return [_OF_EVERY_STUDY, *later, *warming]
+    return [_WORKER_MODULE, *later, *warming]

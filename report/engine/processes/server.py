@@ -1,8 +1,8 @@
-"""The process from which the others are forked, so that libraries are loaded only once.
+"""The fork server: studies' processes are forked from it, so libraries are loaded only once.
 
-It loads no study, model or code of the author's, which each child imports as it then is. A
-child comes with two sockets: a channel for its work, and a liveness socket. When the far end of
-that one closes, for whatever reason, the child and all that it has started are killed.
+It imports no study, model or author's code, so each child imports the latest version. A child
+has two sockets: a channel for its work, and a liveness socket. When the other end of the liveness
+socket closes, for whatever reason, the child and every process that it started are killed.
 """
 
 import gc
@@ -26,7 +26,7 @@ control: socket.socket | None = None
 
 
 class Channel:
-    """Objects, sent one way and the other."""
+    """A two-way connection that carries pickled objects."""
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         self._incoming, self._outgoing = incoming, outgoing
@@ -42,7 +42,7 @@ class Channel:
             self._outgoing.flush()
 
     def receive(self) -> Any:
-        """None once the other end has gone."""
+        """Return the next object, or None if the other end has closed."""
         try:
             return pickle.load(self._incoming)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -55,6 +55,7 @@ class Channel:
 
 
 def serve(descriptor: int) -> NoReturn:
+    """Fork or preload on request, until the socket with this descriptor is closed."""
     global control
     owner = socket.socket(fileno=descriptor)
     owner.set_inheritable(False)
@@ -102,7 +103,7 @@ def serve(descriptor: int) -> NoReturn:
 
 
 def serve_one() -> None:
-    """Where there is no `fork`, this process is the child, with its pipes for a channel."""
+    """Do one child's work over stdin and stdout, on a system that has no `fork`."""
     channel = Channel(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     _work(channel)
@@ -167,7 +168,7 @@ def _work(channel: Channel) -> NoReturn:
 
 
 def _exit(status: int) -> NoReturn:
-    """Without the tenth of a second that Python takes to dismantle large libraries."""
+    """Exit at once. Python would take a tenth of a second to unload large libraries."""
     with suppress(OSError, ValueError):
         sys.stderr.flush()
     os._exit(status)

@@ -1,4 +1,4 @@
-"""Hearing of each path that this process opens, lists or asks about, before it does so."""
+"""Hooks that call a listener before this process opens, lists or asks about a path."""
 
 import builtins
 import functools
@@ -27,15 +27,15 @@ _UNAUDITED: dict[str, list[tuple[Any, str]]] = {
     "variable": [(type(os.environ), "__getitem__")],
     "variables": [(type(os.environ), "__iter__")],
 }
-_ABILITIES = [value for name, value in vars(os).items() if name.startswith("supports_")]
+_OS_SUPPORTS_SETS = [value for name, value in vars(os).items() if name.startswith("supports_")]
 
 Listeners = dict[str, Callable[..., None]]
 
 
 class Hooks:
-    """`listeners` are by audit event, or by an event of `_UNAUDITED`.
+    """Calls `listeners`, whose keys are audit events or the events in `_UNAUDITED`.
 
-    What a listener itself does goes unheard.
+    A listener's own file operations call no listener.
     """
 
     def __init__(self, listeners: Listeners) -> None:
@@ -44,14 +44,14 @@ class Hooks:
         self._originals: list[tuple[object, str, object]] = []
 
     def start(self) -> None:
-        sys.addaudithook(self._hear)
+        sys.addaudithook(self._dispatch)
         for event in self._listeners.keys() & _UNAUDITED.keys():
             for owner, name in _UNAUDITED[event]:
                 if hasattr(owner, name):
                     self._wrap(owner, name, event)
 
     def stop(self) -> None:
-        """An audit hook cannot be removed, but it can be left with no listeners."""
+        """Remove the wrappers and listeners. Python cannot remove the audit hook itself."""
         self._listeners = {}
         for owner, name, original in self._originals:
             setattr(owner, name, original)
@@ -64,7 +64,7 @@ class Hooks:
         finally:
             self._thread.paused = before
 
-    def _hear(self, event: str, arguments: tuple[Any, ...]) -> None:
+    def _dispatch(self, event: str, arguments: tuple[Any, ...]) -> None:
         if event in self._listeners and not getattr(self._thread, "paused", False):
             # As `paused` does, at a third of the cost. This runs for every path.
             self._thread.paused = True
@@ -79,23 +79,23 @@ class Hooks:
         @functools.wraps(original)
         def wrapped(*arguments: Any, **keywords: Any) -> Any:
             if keywords.get("dir_fd") is None:
-                self._hear(event, arguments or (*keywords.values(),))
+                self._dispatch(event, arguments or (*keywords.values(),))
             if event != "exists":
                 return original(*arguments, **keywords)
             # The `stat` inside it tells the caller nothing of the file's size or time.
             with self.paused():
                 return original(*arguments, **keywords)
 
-        for able in _ABILITIES:
-            if isinstance(able, set) and original in able:
-                able.add(wrapped)
+        for functions in _OS_SUPPORTS_SETS:
+            if isinstance(functions, set) and original in functions:
+                functions.add(wrapped)
         stored = vars(owner).get(name, original)
         self._originals.append((owner, name, stored))
         setattr(owner, name, staticmethod(wrapped) if isinstance(stored, staticmethod) else wrapped)
 
 
 def absolute(path: object) -> str | None:
-    """None for a descriptor, or for anything else that is no path.
+    """The absolute path, or None for a file descriptor or anything else that is not a path.
 
     Links are not resolved, since one may later point elsewhere. So `..` must stay too.
     """

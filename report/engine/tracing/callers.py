@@ -13,11 +13,11 @@ _ENGINE = str(Path(__file__).parents[1])
 _LIBRARIES = (*environment.library_folders(), "<")
 _NOT_THE_AUTHORS = (*_LIBRARIES, *map(str, OUR_PACKAGES))
 # These hand their caller what `os.stat` gave them.
-_RELAYS = ("stat", "lstat", "getmtime", "getctime", "samefile")
+_STAT_WRAPPERS = ("stat", "lstat", "getmtime", "getctime", "samefile")
 
 
 def is_library_loading() -> bool:
-    """What a library does as it loads is left out. It would not be seen if it were preloaded."""
+    """Whether a library's import made the call. We ignore those, as preloading hides them."""
     for code in _stack():
         if not code.co_filename.startswith(_LIBRARIES):
             break
@@ -28,7 +28,7 @@ def is_library_loading() -> bool:
 
 def is_author() -> bool:
     """Whether the author's own code made the call, and so will see all that it returns."""
-    caller = next((code for code in _stack() if code.co_name not in _RELAYS), None)
+    caller = next((code for code in _stack() if code.co_name not in _STAT_WRAPPERS), None)
     return caller is not None and not caller.co_filename.startswith(_NOT_THE_AUTHORS)
 
 

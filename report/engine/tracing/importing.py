@@ -39,7 +39,7 @@ class Finder:
 
 
 class _FromSource(SourceFileLoader):
-    """Ignores `__pycache__`, which trusts a file's time and size and so can miss an edit."""
+    """Caches bytecode by content. `__pycache__` trusts time and size, and so can miss an edit."""
 
     def __init__(self, name: str, path: str, tracer: Tracer, cache: Cache) -> None:
         super().__init__(name, path)
@@ -61,7 +61,7 @@ class _FromSource(SourceFileLoader):
 
 
 class _Styled(SourceFileLoader):
-    """Every figure is in the page's style, though only a study that draws pays for matplotlib."""
+    """Loads matplotlib and then sets our style, so only a study that draws has to import it."""
 
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)

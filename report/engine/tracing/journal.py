@@ -17,12 +17,12 @@ from report.project import contents
 from report.project.folder import OUR_PACKAGES, portable
 
 # In place of a digest: the input changed while the study ran, so the study must run again.
-_UNSETTLED = "unsettled"
+_ALWAYS_STALE = "unsettled"
 _Notes = defaultdict[str, dict[str, str]]
 
 
 class Journal:
-    """Notes of several kinds, each about a name. The first note on a name stands."""
+    """Appends notes of (kind, name, value). Only the first for each kind and name counts."""
 
     def __init__(self, scratch: Path) -> None:
         # A file for each new Python, since on Windows two may append at the same place.
@@ -45,20 +45,22 @@ class Journal:
 
 
 def trace(task: Task, freshness: Freshness, from_studies: Snapshot) -> Trace:
-    """Call it once the study has ended, and `freshness` has forgotten the files."""
+    """Build the `Trace` of a study that has ended. Call `freshness.forget_files` first."""
     root, notes = task.project.root, _read(task.scratch)
     if notes["only"]:
         notes["data"], notes["data files"] = {}, {}
     settings = task.project.settings
     inputs = {Input("setting", key): settings.fingerprint(key) for key in notes["setting"]}
     if task.traced:
-        around = {each: freshness.digest(each) for each in _surroundings(task.key.study, notes)}
+        around = {
+            each: freshness.digest(each) for each in _environment_inputs(task.key.study, notes)
+        }
         inputs = around | inputs | _paths(notes, root, freshness)
         if notes["only"] and (notes["program"] or notes["library"]):
-            inputs |= {each: freshness.digest(each) for each in _written_unseen(task)}
+            inputs |= {each: freshness.digest(each) for each in _written_untraced(task)}
     else:
-        inputs[Input("installation")] = _UNSETTLED
-    opened = [path for path in notes["opened"] if _is_the_projects(os.path.normpath(path), root)]
+        inputs[Input("installation")] = _ALWAYS_STALE
+    opened = [path for path in notes["opened"] if _is_project_file(os.path.normpath(path), root)]
     data = notes["tree"] | {path: was for path, was in notes["content"].items() if path in opened}
     return Trace(
         inputs | from_studies,
@@ -76,8 +78,8 @@ def trace(task: Task, freshness: Freshness, from_studies: Snapshot) -> Trace:
     )
 
 
-def _is_the_projects(path: str, root: Path) -> bool:
-    """epiessay's own files are not data, even if a clone or a `.venv` puts them in the project."""
+def _is_project_file(path: str, root: Path) -> bool:
+    """Whether the path is in the project. epiessay's own files never count, even in a `.venv`."""
     ours = any(map(Path(path).is_relative_to, OUR_PACKAGES))
     return not ours and bool(contents.inside(path, str(root)))
 
@@ -90,7 +92,7 @@ def _read(scratch: Path) -> _Notes:
     return notes
 
 
-def _surroundings(study: str, notes: _Notes) -> list[Input]:
+def _environment_inputs(study: str, notes: _Notes) -> list[Input]:
     names = sorted({*notes["variable"], *environment.ALWAYS_READ})
     variables = [Input("variable", name) for name in names]
     always = [Input("installation"), Input("code", study), Input("libraries"), Input("import path")]
@@ -98,7 +100,7 @@ def _surroundings(study: str, notes: _Notes) -> list[Input]:
 
 
 def _paths(notes: _Notes, root: Path, freshness: Freshness) -> Snapshot:
-    """What the study read, as it first found it, and what it wrote, as it left it."""
+    """Digests of the paths that the study read (as first found) and wrote (as it left them)."""
     temporary = tuple(path + os.sep for path in notes["temporary"])
     written = {os.path.realpath(path) for path in notes["written"]}
     found = {}
@@ -107,21 +109,30 @@ def _paths(notes: _Notes, root: Path, freshness: Freshness) -> Snapshot:
             if (path + os.sep).startswith(temporary):
                 continue
             each = Input(kind, portable(path, root))
-            now, is_own = freshness.digest(each), written and os.path.realpath(path) in written
+            now, is_own_output = (
+                freshness.digest(each),
+                written and os.path.realpath(path) in written,
+            )
             if kind == "data files":
                 changed = {*first.split(SEPARATOR)} ^ {*now.split(SEPARATOR)}
-                is_own = all(os.path.realpath(root / name) in written for name in changed if name)
-                found[each] = now if is_own else first
-            elif is_own and (kind not in ("content", "listing") or files.ABSENT in (first, now)):
+                is_own_output = all(
+                    os.path.realpath(root / name) in written for name in changed if name
+                )
+                found[each] = now if is_own_output else first
+            elif is_own_output and (
+                kind not in ("content", "listing") or files.ABSENT in (first, now)
+            ):
                 # Unlike a file that it read and then changed, this is the study's own doing.
                 found[each] = now
             else:
-                found[each] = first if now == first and not _is_touched(path, notes) else _UNSETTLED
+                found[each] = (
+                    first if now == first and not _is_touched(path, notes) else _ALWAYS_STALE
+                )
     return found
 
 
-def _written_unseen(task: Task) -> Iterator[Input]:
-    """A result from the cache is of no use if the program's files are those of another run."""
+def _written_untraced(task: Task) -> Iterator[Input]:
+    """The data files modified during the run, which an untraced program may have written."""
     root, began = task.project.root, (task.scratch / "task").stat().st_mtime_ns
     in_build = ((f"build/{name}", status) for name, status in contents.walk(task.project.build))
     for name, status in (*contents.walk(root), *in_build):
@@ -131,6 +142,6 @@ def _written_unseen(task: Task) -> Iterator[Input]:
 
 
 def _is_touched(path: str, notes: _Notes) -> bool:
-    """A file may have been changed, read, and changed back."""
+    """Whether the file's stamp changed after it was opened, even if its content is the same."""
     stamp = notes["opened"].get(path) if path not in notes["written"] else None
     return stamp is not None and stamp != snapshot.digest(Input("stamp", path))

@@ -23,14 +23,14 @@ _SYSTEM = (
     *("/bin", "/dev", "/etc", "/lib", "/proc", "/sys", "/usr/bin", "/usr/lib", "/usr/share"),
     *("/var/cache/fontconfig", "/System", "/Library"),
 )
-# The compiled parts of these leave the opening of files to Python. pandas imports the two parts of
-# pyarrow for their types alone.
-_TRANSPARENT = re.compile(
+# Compiled modules that open files only through Python, so tracing sees their reads. The two from
+# pyarrow are listed because pandas imports them only for their types.
+_TRACEABLE = re.compile(
     r"[/\\](numpy|scipy|pandas|matplotlib|PIL|contourpy|kiwisolver|fontTools|msgspec|markupsafe"
     r"|charset_normalizer|python_calamine|yaml|coverage|lib-dynload|DLLs|statsmodels|sklearn|wrapt)[/\\]"
     r"|__mypyc\.|[/\\]pyarrow[/\\](lib|_compute)\."
 )
-_READS_UNSEEN = re.compile(r"_g?dbm|scipy\.io\._fast_matrix_market\..*")
+_READS_UNTRACED = re.compile(r"_g?dbm|scipy\.io\._fast_matrix_market\..*")
 # joblib starts its workers in a way that raises no audit event.
 _STARTS_WORKERS = "loky.backend.popen_loky"
 # Calls that are made within these tell nothing of what the study reads.
@@ -42,7 +42,7 @@ _OUTPUTS = re.compile(r"build/(results\.json|(figures|tables)(/.*)?)")
 
 
 class Tracer:
-    """Notes each path as it is first looked at, code and data alike, with what was there.
+    """Notes in the journal each path that the study uses, with its digest at the first use.
 
     Libraries are left out, since their versions stand for them. `await_outputs` returns once
     `build/` holds what the other studies make.
@@ -87,10 +87,12 @@ class Tracer:
         self.hooks.start()
 
     def matters(self, path: str) -> bool:
+        """Whether this path is traced. The system's files and the libraries' are not."""
         innermost = next(filter((os.path.normpath(path) + os.sep).startswith, self._folders), "")
         return self._folders.get(innermost, True)
 
     def look(self, kind: str, path: str) -> None:
+        """Note the path's digest. For another study's output, first wait until it is written."""
         if self._journal.has(kind, path):
             return
         with self.hooks.paused():
@@ -106,10 +108,10 @@ class Tracer:
                 self._journal.note(kind, path, snapshot.digest(Input(kind, path)))
 
     def sought(self, name: str, folders: Sequence[str], spec: ModuleSpec | None) -> None:
-        """A module was sought. One put in any of the folders tried in vain would change that."""
+        """Note a search for a module, and the places where a new file would change its result."""
         origin, last = (spec.origin if spec else None) or "", name.rpartition(".")[2]
         compiled = spec and isinstance(spec.loader, ExtensionFileLoader)
-        unseen = (compiled and not _TRANSPARENT.search(origin)) or _READS_UNSEEN.fullmatch(name)
+        unseen = (compiled and not _TRACEABLE.search(origin)) or _READS_UNTRACED.fullmatch(name)
         if unseen and not callers.is_within(_EMBEDS_FONTS):
             self._untraced("library", name.partition(".")[0])
         if _STARTS_WORKERS in name:
@@ -129,7 +131,7 @@ class Tracer:
     def _import_statement(
         self, name: str, scope: Mapping[str, Any] | None = None, *more: Any
     ) -> None:
-        """Unlike a search for a module, this is heard even if the module is already loaded."""
+        """Note an `import`. Unlike `sought`, this is called even for a loaded module."""
         package = name.partition(".")[0]
         members = more[1] if len(more) > 1 and package in ("scipy", "matplotlib") else None
         for module in package, name, *(f"{name}.{member}" for member in members or ()):
@@ -161,7 +163,7 @@ class Tracer:
             self.look("listing", name)
 
     def _scanned(self, path: object) -> None:
-        """The entries of `os.scandir` give their sizes and times with no audit event."""
+        """Note an `os.scandir`, and its entries too: their sizes and times raise no event."""
         self._listed(path)
         if (name := self._traced(path or ".")) and Path(name).is_dir() and callers.is_author():
             for entry in Path(name).iterdir():
@@ -228,7 +230,7 @@ class Tracer:
             self._untraced(kind, Path(os.fsdecode(path)).name)
 
     def _untraced(self, kind: str, name: str) -> None:
-        """A program or a compiled library may read any of the project's data, from now on."""
+        """Note a program or compiled library, and count all the project's data as its inputs."""
         self._journal.note(kind, name)
         if not (self._journal.has("only", "") or self._journal.has("data files", self._root)):
             names = snapshot.digest(Input("data files", self._root))
@@ -242,7 +244,7 @@ class Tracer:
 
 
 def _matplotlibs_folders() -> list[Path]:
-    """Its folders of settings and fonts. To ask it for them would be to import it."""
+    """matplotlib's folders of settings and fonts, found without importing it."""
     home, given = Path("~").expanduser(), os.environ.get
     bases = given("XDG_CACHE_HOME") or home / ".cache", given("XDG_CONFIG_HOME") or home / ".config"
     usual = [home / ".matplotlib", *(Path(base, "matplotlib") for base in bases)]

@@ -1,6 +1,6 @@
-"""Joining a study from a new Python that it has started, as a pool's `spawn` method does.
+"""Tracing in a new Python that a study starts, as multiprocessing's `spawn` method does.
 
-Such a process begins by running its parent's main module, and a study's process names this one.
+Such a process first runs its parent's main module, so `main.py` names this module as the main one.
 """
 
 from functools import cache

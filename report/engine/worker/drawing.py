@@ -30,7 +30,7 @@ from report.study import Inputs
 
 # By name, each figure that has frames, with the PDF of the frame that print shows.
 _Sliders = dict[str, tuple[Frames[Any], bytes]]
-# In a recipe, this stands beside the figures' names.
+# The key of the sliders' pickle in a recipe. The other keys are the figures' names.
 _SLIDERS = ""
 
 
@@ -62,7 +62,7 @@ def draw_frames(recipe: bytes, inputs: Inputs, where: str) -> dict[str, FrameSet
 
 
 def draw_resized(recipe: bytes, sizes: Sizes, inputs: Inputs, where: str) -> dict[str, bytes]:
-    """A figure that could not be stored or laid out is left out, and so is scaled by TeX."""
+    """The PDFs at new sizes. A figure that cannot be redrawn is left out, and TeX scales it."""
     pickles = msgspec.msgpack.decode(recipe)
     pdfs = {}
     for name, width, height in sizes:
@@ -85,7 +85,7 @@ def _unpickled(content: bytes, inputs: Inputs) -> Any:
 
 
 def _pickled(stored: object) -> bytes:
-    """Empty if it refers to something that cannot be stored, such as an open file."""
+    """Pickle an object with the style and random state. Empty if it cannot be pickled."""
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         def persistent_id(self, value: object) -> str | None:

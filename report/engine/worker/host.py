@@ -24,15 +24,15 @@ from report.engine.worker.plain import plain
 from report.errors import Diagnostic, UserError
 from report.study import Inputs
 
-_TASK = "EPIESSAY_TASK"
+_TASK_VARIABLE = "EPIESSAY_TASK"
 
 
 class Host:
-    """Only the study's own process has a `channel`. It leaves each answer where the rest look."""
+    """Implements `study.Host`. Child processes lack a `channel`, and read answers from files."""
 
     def __init__(self, task: Task, channel: Channel | None) -> None:
         self.task, self._channel, self._pid = task, channel, os.getpid()
-        self._turn = threading.Lock()
+        self._channel_lock = threading.Lock()
         self.journal = Journal(task.scratch)
         root = task.project.root
         self.tracer = Tracer(root, task.cache, self.journal, lambda: self._ask(OUTPUTS))
@@ -40,7 +40,7 @@ class Host:
 
     @classmethod
     def inherited(cls) -> "Host":
-        return cls(pickle.loads(Path(os.environ[_TASK]).read_bytes()), None)
+        return cls(pickle.loads(Path(os.environ[_TASK_VARIABLE]).read_bytes()), None)
 
     def export_task(self) -> None:
         """Let any new Python that the study starts find the task, and the package `studies`."""
@@ -48,7 +48,7 @@ class Host:
         (scratch / "task").write_bytes(pickle.dumps(replace(self.task, checksums={})))
         code = "from report.engine.worker.child_tracing import attach\nattach()\n"
         (scratch / "studies.py").write_text(code)
-        os.environ[_TASK] = str(scratch / "task")
+        os.environ[_TASK_VARIABLE] = str(scratch / "task")
         sys.path.append(str(scratch))
 
     def start_tracing(self) -> None:
@@ -87,7 +87,7 @@ class Host:
     def _ask(self, request: str) -> list[tuple[bytes, Path | None]]:
         kept = self.task.scratch / files.digest(request)
         if self._channel and os.getpid() == self._pid:
-            with self._turn:
+            with self._channel_lock:
                 if not kept.exists():
                     self._channel.send(request)
                     answer = self._channel.receive()

@@ -25,8 +25,8 @@ from report.study import Inputs, Results
 def run(
     name: str, source: Source, inputs: Inputs, main: ModuleType, at_line: Callable[[int], object]
 ) -> Results:
-    """`at_line` is told the line of each top-level statement as it begins."""
-    scope = _opened(vars(main), inputs)
+    """Run the code in `main`. `at_line` is called with the line of each top-level statement."""
+    scope = _prepare_scope(vars(main), inputs)
     for line, statement in _statements(source):
         at_line(line)
         exec(statement, scope)
@@ -39,14 +39,14 @@ def repeat(source: Source, inputs: Inputs, scope: dict[str, Any], before: int) -
     A statement that starts a pool fails here, as does any that needs its results, and no
     `if __name__ == "__main__"` is needed.
     """
-    _opened(scope, inputs)
+    _prepare_scope(scope, inputs)
     for line, statement in _statements(source):
         if line < before:
             with suppress(Exception):
                 exec(statement, scope)
 
 
-def _opened(scope: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
+def _prepare_scope(scope: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
     warnings.filterwarnings("ignore", ".* is non-interactive, and thus cannot be shown")
     # Lets `from . import _helper` work as it does in a study's file.
     warnings.filterwarnings("ignore", "__package__ != __spec__.parent")
@@ -56,7 +56,7 @@ def _opened(scope: dict[str, Any], inputs: Inputs) -> dict[str, Any]:
 
 def _statements(source: Source) -> Iterator[tuple[int, CodeType]]:
     path, text = str(source.path), "\n" * (source.line - 1) + source.text()
-    # Or a warning would open the template to quote its line, and the prose would count as read.
+    # Otherwise a warning would open the template to quote it, making the prose an input.
     linecache.cache[path] = len(text), None, [f"{line}\n" for line in text.split("\n")], path
     tree = ast.parse(text, path)
     flags = compile(tree, path, "exec", dont_inherit=True).co_flags
@@ -75,7 +75,7 @@ def _results(name: str, variables: dict[str, Any]) -> Results:
         if has_results(value) or (type(value) is dict and any(map(has_results, value.values()))):
             values[key] = value
             continue
-        # What cannot be stored is left out, in whatever way it resists.
+        # A variable that cannot be stored is left out, whatever the error.
         with suppress(Exception):
             stored = plain(value)
             msgspec.msgpack.encode(stored)
@@ -88,7 +88,7 @@ def _results(name: str, variables: dict[str, Any]) -> Results:
 
 
 def _figures(variables: dict[str, Any]) -> dict[str, Any]:
-    """Axes, or a grid of seaborn's, stand for their figure if no variable holds that itself."""
+    """The figures by variable. Axes or a seaborn grid count if no variable holds their figure."""
     if "matplotlib" not in sys.modules:
         return {}
     from matplotlib.axes import Axes

@@ -1,4 +1,4 @@
-"""The life of the process that runs one study, or draws its frames."""
+"""The entry point of the process that runs one study, or draws its figures again."""
 
 import importlib
 import os
@@ -16,7 +16,7 @@ from report.errors import UserError
 
 
 def work(channel: server.Channel) -> None:
-    """Send back the `Parts` with their digest and the spare settings, or else a `UserError`."""
+    """Run a `Task`. Send back (parts, digest, unknown keys of the settings), or a `UserError`."""
     task: Task | None = channel.receive()
     if task is None:
         return
@@ -49,7 +49,7 @@ def _traced(host: Host) -> tuple[Parts, str]:
         if pools := sys.modules.get("multiprocessing.util"):
             # A pool's semaphores and folders would outlast this process, which ends abruptly.
             for worker in sys.modules["multiprocessing"].active_children():
-                # One of joblib's that is still starting would complain of their loss.
+                # A joblib worker that is still starting would print errors when they go.
                 if "loky" in type(worker).__module__:
                     worker.terminate()
             pools._run_finalizers()

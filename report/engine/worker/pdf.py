@@ -27,10 +27,10 @@ from report.errors import UserError
 # Matplotlib's Computer Modern has other glyphs in the slots of all the remaining characters.
 _IN_COMPUTER_MODERN = re.compile(r"[A-Za-z0-9\s!#%&()*+,./:;=?@\[\]'-]*")
 _NO_GLYPH = re.compile(r"Glyph (\d+) .*missing")
-_SAVING = [name for name in mpl.rcParams if name.startswith("savefig.")]
+_SAVEFIG_SETTINGS = [name for name in mpl.rcParams if name.startswith("savefig.")]
 _UNDATED = {"CreationDate": None}
 # A panel with more vertices than this becomes a bitmap. A marker or a patch costs as much as ten.
-_MOST_VERTICES, _OF_A_SHAPE = 200_000, 10
+_MOST_VERTICES, _VERTICES_PER_SHAPE = 200_000, 10
 _BITMAP_DPI = 300
 # Along a wider axis than this, whole numbers give enough ticks, whatever was drawn.
 _WIDE = 4
@@ -41,7 +41,7 @@ logging.getLogger("fontTools").setLevel(logging.ERROR)
 
 
 def to_pdf(figure: Figure, where: str) -> bytes:
-    """The same bytes for the same figure, whenever it is drawn."""
+    """Return the figure as a PDF. The same figure always gives the same bytes."""
     for axes in figure.axes:
         _rasterise_if_crowded(axes)
         _tick_whole_numbers(axes)
@@ -64,8 +64,8 @@ def _saved(figure: Figure) -> tuple[bytes, str]:
         ticks_kept(figure),
     ):
         warnings.filterwarnings("always", _NO_GLYPH.pattern)
-        if all(mpl.rcParams[name] == mpl.rcParamsDefault[name] for name in _SAVING):
-            # `savefig` gives the same bytes, but rehearses the whole drawing first.
+        if all(mpl.rcParams[name] == mpl.rcParamsDefault[name] for name in _SAVEFIG_SETTINGS):
+            # `savefig` gives the same bytes, but draws the whole figure twice.
             canvas: Any = FigureCanvasPdf(figure)
             canvas.print_pdf(stream, metadata=_UNDATED)
         else:
@@ -80,7 +80,7 @@ def _saved(figure: Figure) -> tuple[bytes, str]:
 
 
 def _tick_whole_numbers(axes: Axes) -> None:
-    """Unless the author chose the ticks, there is no day 2.5."""
+    """Keep automatic x ticks to whole numbers where that suits, so that there is no day 2.5."""
     locator, span = axes.xaxis.get_major_locator(), np.ptp(axes.get_xlim())
     if type(locator) is AutoLocator and span >= 2:
         lines = (line for line in axes.lines if line.get_transform() is axes.transData)
@@ -98,7 +98,7 @@ def _tick_whole_numbers(axes: Axes) -> None:
 
 
 def _rasterise_if_crowded(axes: Any) -> None:
-    """The data become one bitmap. Axes and labels stay as lines and text."""
+    """Draw the data as a bitmap if they have too many vertices. Axes and labels stay vectors."""
     data = [*axes.lines, *axes.collections, *axes.patches]
     if sum(map(_vertices, data)) > _MOST_VERTICES:
         for artist in data:
@@ -111,17 +111,17 @@ def _rasterise_if_crowded(axes: Any) -> None:
 def _vertices(artist: Any) -> int:
     if isinstance(artist, Line2D):
         has_markers = artist.get_marker() not in ("None", "none", "", " ")
-        return len(np.asarray(artist.get_xdata())) * (_OF_A_SHAPE if has_markers else 1)
+        return len(np.asarray(artist.get_xdata())) * (_VERTICES_PER_SHAPE if has_markers else 1)
     if isinstance(artist, QuadMesh):
-        return int(np.size(artist.get_coordinates())) // 2 * _OF_A_SHAPE
+        return int(np.size(artist.get_coordinates())) // 2 * _VERTICES_PER_SHAPE
     many = isinstance(artist, Collection)
     paths = artist.get_paths() if many else [artist.get_path()]
     shapes = max(len(paths), np.size(artist.get_offsets()) // 2) if many else 1
-    return shapes * _OF_A_SHAPE + sum(np.size(path.vertices) // 2 for path in paths)
+    return shapes * _VERTICES_PER_SHAPE + sum(np.size(path.vertices) // 2 for path in paths)
 
 
 def _change_fonts(figure: Figure) -> bool:
-    """Take out of Computer Modern whatever it would misprint, and say whether there was any."""
+    """Give another font to text that Computer Modern would misprint. True if there was any."""
     misprinted = [texts for texts in _texts(figure) if any(map(_misprinted, texts))]
     for texts in misprinted:
         for text in texts:

@@ -15,7 +15,7 @@ LEVELS = " / "
 
 
 def plain(value: object) -> Any:
-    """Dates and durations become ISO text, and so do keys that are not text already."""
+    """Convert a value to JSON's types. Dates and durations become ISO text, and keys text."""
     return msgspec.to_builtins(_with_plain_keys(value), enc_hook=_simplify, str_keys=True)
 
 
@@ -24,7 +24,7 @@ def is_frame(value: object) -> bool:
 
 
 def _with_plain_keys(value: object) -> object:
-    """msgspec takes few kinds of key, and `groupby(...).to_dict()` gives many."""
+    """Turn dict keys into text. msgspec refuses many that `groupby(...).to_dict()` gives."""
     if type(value) is dict:
         return {_label(key): _with_plain_keys(item) for key, item in value.items()}
     if type(value) is list and value and type(value[0]) in (dict, list):
@@ -40,7 +40,7 @@ def _simplify(value: Any) -> object:
 
 
 def _is(*kinds: str) -> Callable[[object], bool]:
-    """By name, since a study that has no use for a library should not have to load it."""
+    """An `isinstance` test for classes named "module.Class", which imports no module."""
 
     def test(value: object) -> bool:
         classes = (getattr(sys.modules.get(k.split(".")[0]), k.split(".")[1], ()) for k in kinds)
@@ -50,7 +50,7 @@ def _is(*kinds: str) -> Callable[[object], bool]:
 
 
 def _rows(frame: Any) -> list[dict[str, Any]]:
-    """An index with a name or with labels, as after `groupby`, gives the first columns."""
+    """A DataFrame as a list of dicts. An index with a name or labels gives the first columns."""
     index = frame.index
     own = [_label(name) for name in frame.columns]
     columns = [(name, frame.iloc[:, at]) for at, name in enumerate(own)]
@@ -71,8 +71,8 @@ def _rows(frame: Any) -> list[dict[str, Any]]:
 
 
 def _series(series: Any) -> object:
-    """Labels that repeat cannot be keys, so such a series gives a list, as one without does."""
-    # Among numbers NaN stays, so that sums in a template or another study stay honest.
+    """A Series as a dict if it has unique labels, and otherwise as a list."""
+    # Among numbers NaN stays, so that sums in a template or another study show the gap.
     cells = series.tolist() if series.dtype.kind == "f" else _cells(series)
     # `value_counts` of a series with no name leaves its labels unnamed.
     counted = series.name in ("count", "proportion") and type(series.index).__name__ == "Index"
@@ -91,7 +91,7 @@ def _cells(column: Any) -> list[Any]:
 
 
 def _distinct(names: list[str]) -> list[str]:
-    """A heading that repeats is numbered, as `read_csv` would, so that no column is lost."""
+    """Number the headings that repeat, as `read_csv` would, so that no column is lost."""
     found: list[str] = []
     for name in names:
         numbered = (f"{name}.{number}" for number in range(1, len(names) + 1))
@@ -136,6 +136,7 @@ def _duration(value: Any) -> datetime.timedelta:
     return datetime.timedelta(value.days, value.seconds, value.microseconds)
 
 
+# Pairs of a test and a conversion. The first test that passes decides.
 _RULES: list[tuple[Callable[[Any], bool], Callable[[Any], object]]] = [
     (lambda value: type(value).__name__ in ("NaTType", "NAType"), lambda _: None),
     (_is("sympy.Basic", "sympy.MatrixBase"), lambda x: formula(sys.modules["sympy"].latex(x))),

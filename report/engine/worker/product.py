@@ -19,7 +19,7 @@ from report.study import Results
 def package(
     results: Results, where: str, study: str = "", *, draw: bool = True
 ) -> tuple[Parts, str]:
-    """Draw the figures and encode the rest. The digest stands for what `inputs.result` gives."""
+    """Draw and encode the results. Returns them with a digest of the values and `shared`."""
     if not isinstance(results, Results):
         raise UserError(
             where, f"`run` returned {type(results).__name__}. Return `Results(values={{...}})`."

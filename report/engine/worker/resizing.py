@@ -9,7 +9,7 @@ from matplotlib.text import Text
 
 from report.engine.worker.pdf import to_pdf
 
-_STEP = 1.15
+_GROWTH = 1.15
 # In points. A label's box is a little taller than its letters, but neighbours need a space between.
 _MARGIN = 1
 
@@ -32,7 +32,7 @@ def resized(copy: Callable[[], Figure], width: float, height: float, where: str)
             usual = _drawn(copy(), where)[1]
         if clashes <= (usual or 0):
             return pdf
-        width, height = width * _STEP, height * _STEP
+        width, height = width * _GROWTH, height * _GROWTH
         if width >= own_width and height >= own_height:
             return None
 

@@ -24,12 +24,12 @@ from report.study import Inputs, Results
 
 
 def run(host: Host, main: ModuleType) -> tuple[Parts, str]:
-    """What the task makes, with its digest. Code from a template is run in `main`."""
+    """Do the task, and return its parts and digest. Code from a template is run in `main`."""
     task, inputs = host.task, host.inputs
     name, source, root = task.key.study, task.source, task.project.root
     where = source.where(root)
     own_package(root)
-    # A model's refusal is the fault of the study's table, if it has one.
+    # A model's `InputError` is reported at the study's table in essay.toml, if it has one.
     has_table = source.built_in or (source.code is None and name in task.project.settings.tables)
     try:
         with inputs.blame(name) if has_table else nullcontext():
@@ -47,8 +47,10 @@ def run(host: Host, main: ModuleType) -> tuple[Parts, str]:
 
 
 def own_package(root: Path) -> None:
-    """A package made on the spot lets users' studies import each other while their folder stays
-    off sys.path, where a file such as `model.py` would hide ours."""
+    """Make the project's `studies/` folder importable as the package `studies`.
+
+    The folder stays off `sys.path`, where a file such as `model.py` would hide our own module.
+    """
     path = [str(root / "studies")]
     if getattr(sys.modules.get("studies"), "__path__", None) != path:
         for name in [name for name in sys.modules if name.partition(".")[0] == "studies"]:
@@ -80,7 +82,7 @@ def _function(source: Source, where: str) -> Callable[[Inputs], Results]:
 
 
 def _explain(error: BaseException, task: Task) -> UserError:
-    """Point at the user's own line. If none was running the fault is ours, so show it all."""
+    """An error at the user's own line. With no such line, the bug is ours: show the traceback."""
     source, root = task.source, task.project.root
     if isinstance(error, UserError) and error.where:
         return UserError(*error.diagnostic)

@@ -1,4 +1,4 @@
-"""Saving matplotlib from placing and measuring an axis's ticks fifteen times in one drawing."""
+"""Caching an axis's ticks, which matplotlib would compute fifteen times in one drawing."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -13,7 +13,7 @@ _REPEATED = ("_update_ticks", "_get_ticklabel_bboxes")
 
 @contextmanager
 def ticks_kept(figure: Figure) -> Iterator[None]:
-    """Until a panel moves, its ticks are reused. Polar and 3D panels are left as they are."""
+    """Reuse each panel's ticks until it moves. Polar and 3D panels are left as they are."""
     plain = [axes for axes in figure.axes if type(axes) is Axes]
     methods = [
         (axis, name)
@@ -23,7 +23,7 @@ def ticks_kept(figure: Figure) -> Iterator[None]:
         if hasattr(axis, name)
     ]
     for axis, name in methods:
-        setattr(axis, name, _kept(getattr(axis, name), axis.axes))
+        setattr(axis, name, _cached(getattr(axis, name), axis.axes))
     try:
         yield
     finally:
@@ -31,7 +31,7 @@ def ticks_kept(figure: Figure) -> Iterator[None]:
             delattr(axis, name)
 
 
-def _kept(method: Callable[..., Any], axes: Axes) -> Callable[..., Any]:
+def _cached(method: Callable[..., Any], axes: Axes) -> Callable[..., Any]:
     last: dict[str, Any] = {}
 
     def call(*arguments: object) -> Any:

@@ -1,4 +1,4 @@
-"""Objects that stand for values, figures and tables of their own, through `__results__`."""
+"""Expanding objects with a `__results__` method into their values, figures and tables."""
 
 import pkgutil
 from collections.abc import Mapping
@@ -13,7 +13,7 @@ def has_results(value: object) -> bool:
 
 
 def unpacked(results: Results, study: str) -> Results:
-    """With each such object replaced by what it stands for, and what it brings added."""
+    """Replace each such object by its values, and add its figures, tables and warnings."""
     figures, tables, warnings = dict(results.figures), dict(results.tables), list(results.warnings)
 
     def value_of(value: Any, name: str) -> Any:
