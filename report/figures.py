@@ -1,4 +1,4 @@
-"""The one way to draw. Figures are made at their printed size, in the page's typeface."""
+"""Drawing helpers for studies. Figures are made at their printed size, in the page's typeface."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -67,14 +67,14 @@ def panels(
 
 
 def line(axes: Axes, x: Any, y: ArrayLike, key: str | int = 0, **style: Any) -> None:
-    """A modelled curve, in the look of a compartment, a place key or a position in a sweep."""
+    """Draw a curve. `key` picks its style: a compartment, a place or a position in a sweep."""
     usual = look(key)
     dashes = (0, usual.dashes) if usual.dashes else "-"
     axes.plot(x, y, **{"color": usual.colour, "linestyle": dashes, **style})
 
 
 def points(axes: Axes, x: Any, y: ArrayLike, key: str | int = "dead", **style: Any) -> None:
-    """Recorded values. Deaths are black stars."""
+    """Draw recorded values as markers. By default they are black stars, as for deaths."""
     usual = look(key)
     size = 4.5 if usual.marker == "*" else 2.6
     defaults = {"color": usual.colour, "marker": usual.marker, "markersize": size}
@@ -90,7 +90,7 @@ def band(
 def bars(
     axes: Axes, x: Any, low: ArrayLike, high: ArrayLike, key: str | int = 0, **style: Any
 ) -> None:
-    """An upright interval at each `x`."""
+    """Draw a vertical line from `low` to `high` at each `x`."""
     axes.vlines(x, low, high, **{"color": look(key).colour, **style})
 
 
@@ -160,7 +160,7 @@ def days_from(start: date) -> str:
 
 
 def literal(text: str) -> str:
-    """A name from the data, kept from being read as a formula."""
+    """Escape a name from the data, so that matplotlib does not read it as a formula."""
     return text.replace("$", r"\$")
 
 
@@ -168,7 +168,7 @@ def literal(text: str) -> str:
 class Frames(Generic[Step]):
     """A figure for each of `values`. Print shows the `chosen` one, and the web page has a slider.
 
-    `label` stands by the slider, and `shown` words a value there.
+    `label` is the slider's label, and `shown` turns a value into the text beside it.
     """
 
     draw: Callable[[Step], Figure]
@@ -218,7 +218,7 @@ def _in_words(value: object, figures: int = 7) -> str:
     if isinstance(value, float | np.floating):
         number = round(float(value), 10) + 0
         if float(f"{number:.5g}") != number:
-            # Nobody typed this value, and the page must not publish an estimate unrounded.
+            # A value with so many digits is an estimate, which the page must not publish unrounded.
             number = float(f"{number:.{figures}g}")
         return f"{number:,.7g}".replace("-", "\N{MINUS SIGN}")
     return str(value)

@@ -47,14 +47,15 @@ Part = TypeVar("Part", bound=Table)
 
 @dataclass(frozen=True)
 class Results:
-    """`values` may nest dicts, lists, dataclasses, arrays and dates. A table is a list of rows.
+    """What a study returns: `values` for templates, figures, and tables, each a list of rows.
 
-    `warnings` are shown on every build that uses the study. `shared` holds any objects that
-    can be pickled: other studies get them from `inputs.result`, and templates never do.
+    `values` may nest dicts, lists, dataclasses, arrays and dates. `warnings` are shown on every
+    build that uses the study. `shared` holds any objects that can be pickled: other studies get
+    them from `inputs.result`, and templates never do.
 
-    A value whose class has `__results__(self, name) -> Results` stands for those results. `name`
-    is the study's and the value's, as in `flu_sir`, and should begin its figures' and tables'.
-    A class that must not import this package gives the function's place, as "module:function".
+    A value whose class has `__results__(self, name) -> Results` is replaced by those results.
+    `name` joins the study's name and the value's, as in `flu_sir`, and should begin the names of
+    its figures and tables. To avoid importing this package, set `__results__` to "module:function".
     """
 
     values: Mapping[str, Any] = field(default_factory=dict)
@@ -65,7 +66,7 @@ class Results:
 
 
 class Host(Protocol):
-    """Whatever is running the study. It is told what the study takes."""
+    """What runs the study. `Inputs` tells it each setting and file that the study reads."""
 
     def took_setting(self, key: str) -> None: ...
 
@@ -93,7 +94,7 @@ class Inputs:
         return self._settings.table(table, kind)
 
     def part(self, kind: type[Part], table: str) -> Part:
-        """Only the keys that `kind` names, so that a change to the others reruns nothing."""
+        """Read only the table's keys that `kind` names, so a change to others reruns nothing."""
         for key in kind.__struct_encode_fields__:
             self._host.took_setting(f"{table}.{key}")
         return self._settings.table(table, kind, only=kind.__struct_encode_fields__)
@@ -141,7 +142,7 @@ class Inputs:
         return self.dataset(file, hints).series(place)
 
     def dataset(self, file: "Counts", hints: Hints | None = None) -> "Dataset":
-        """All the places of the same, with their dates of report and any line list's people."""
+        """Like `series`, but for every place, with dates of report and any line list's cases."""
         from report import sources
 
         if hints and hints.reading:
@@ -157,7 +158,7 @@ class Inputs:
 
     @contextmanager
     def blame(self, key: str, subject: str = "") -> Iterator[None]:
-        """Report a model's refusal at the line of `essay.toml` that sets the dotted `key`."""
+        """Report a model's `InputError` at the line of `essay.toml` that sets the dotted `key`."""
         try:
             yield
         except ValueError as error:
@@ -171,7 +172,7 @@ class Inputs:
 
 
 def _dotted(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    """A scenario that was written in TOML has nested tables in place of dotted keys."""
+    """Flatten nested tables, as in a scenario written in TOML, to (dotted key, value)."""
     for key, value in table.items():
         if isinstance(value, Mapping):
             yield from _dotted(value, f"{prefix}{key}.")

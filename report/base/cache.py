@@ -22,7 +22,7 @@ class Cache:
     def __init__(
         self, folder: Path, *, afresh: bool = False, lasting: "Cache | None" = None
     ) -> None:
-        """A cache that starts `afresh` gives back only what it has itself been given.
+        """With `afresh`, entries from earlier builds are ignored.
 
         A temporary project may have a `lasting` cache too, for work that holds none of its data.
         """
@@ -103,7 +103,7 @@ def typesetter() -> str:
 
 
 def _modules(folder: os.PathLike[str]) -> Iterator[tuple[str, int, int]]:
-    """Each with its size and time, by which Python too decides whether a module has changed."""
+    """Yield (name, size, time) for each module, which is how Python too detects a change."""
     with os.scandir(folder) as entries:
         for entry in entries:
             if entry.name.endswith(".py"):

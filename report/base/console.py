@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 
 def use_utf8() -> None:
-    """On Windows, a pipe or a file would get a code page that lacks most of the world's names."""
+    """Write UTF-8 to pipes and files. Windows would use a code page that lacks many letters."""
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
             stream.reconfigure(encoding="utf-8", errors=stream.errors)
@@ -24,7 +24,7 @@ def warn(message: str) -> None:
 
 
 def quoted(word: str) -> str:
-    """For a command that the user is to type. Windows' cmd.exe keeps single quotes."""
+    """Quote a word for a command that the user will type. cmd.exe needs double quotes."""
     if sys.platform == "win32":
         return word if re.fullmatch(r"[\w\\/:.+-]+", word) else '"' + word.replace('"', '""') + '"'
     return shlex.quote(word)

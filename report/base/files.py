@@ -1,4 +1,4 @@
-"""Reading, hashing and writing files. Content decides; a file's time can only save a hashing."""
+"""Reading, hashing and writing files. A file's stamp is used only to avoid hashing it again."""
 
 import errno
 import hashlib
@@ -13,7 +13,7 @@ from report.base import stamps
 from report.errors import UserError
 
 ABSENT = "absent"
-# By the stamp of the file. `recalled` came from an earlier build, and `hashed` serves this one.
+# Checksums by file stamp: `recalled` from the last build, and `hashed` for this one.
 recalled: dict[str, str] = {}
 hashed: dict[str, str] = {}
 
@@ -41,12 +41,12 @@ def checksum(path: Path) -> str:
             return digest(*stamps.names(path))
         if not stat.S_ISREG(status.st_mode):
             return ABSENT
-        stamp, telling = stamps.of(status), stamps.settled(status)
+        stamp, is_stamp_reliable = stamps.of(status), stamps.settled(status)
         if not (found := hashed.get(stamp) or recalled.get(stamp)):
             with path.open("rb") as stream:
                 found = hashlib.file_digest(stream, "sha256").hexdigest()
-                telling &= stamps.of(os.fstat(stream.fileno())) == stamp
-        if telling:
+                is_stamp_reliable &= stamps.of(os.fstat(stream.fileno())) == stamp
+        if is_stamp_reliable:
             hashed[stamp] = found
         return found
     except (OSError, ValueError):

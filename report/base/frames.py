@@ -4,7 +4,7 @@ import msgspec
 
 
 class FrameSet(msgspec.Struct, frozen=True):
-    """`steps` words each value, and `chosen` is the position of the one that print shows.
+    """A slider's frames. `steps` labels each value, and `chosen` is the index shown in print.
 
     `pdfs` holds a figure for each step, and is empty unless a web page has been asked for.
     """

@@ -9,9 +9,9 @@ Pair = tuple[int, int]
 
 
 def matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Pair]:
-    """The positions of the items that the two share, in rising order.
+    """Pairs of positions (in `old`, in `new`) of the items that the two share, in rising order.
 
-    This is the patience method. Items that occur once in each are matched first, so a rewritten
+    This is patience diff. Items that occur once in each are matched first, so a rewritten
     sentence cannot pull the rest out of step, and `difflib`, which is slow, sees only short pieces.
     """
     pairs: list[Pair] = []

@@ -50,7 +50,7 @@ def remove(path: Path, build: Path | None = None) -> bool:
 
 
 def withdraw(path: Path, build: Path | None = None) -> None:
-    """Leave nothing under a name that would pass for up to date. What is not ours is renamed."""
+    """Remove an outdated output, so that it cannot pass for current. Rename it if not ours."""
     if not remove(path, build) and path.is_file():
         _set_aside(path)
 
@@ -85,12 +85,12 @@ def _is_recorded(path: Path, content: bytes, build: Path | None) -> bool:
 
 
 def _entry(path: Path, content: bytes) -> bytes:
-    """The folder is left out, so that a project can be moved or copied."""
+    """A ledger's line for a file. It omits the folder, so that a project can be moved."""
     return f"{files.digest(path.name, content)[:32]}\n".encode()
 
 
 def _pages(entry: bytes, build: Path | None) -> list[Path]:
-    """A ledger only grows, so it is split by each entry's first two digits."""
+    """The file of each ledger for this entry. Ledgers are split by entries' first two digits."""
     folders = [platformdirs.user_state_path("epiessay"), *([build / "cache"] if build else [])]
     return [folder / LEDGER / entry[:2].decode() for folder in folders]
 

@@ -19,7 +19,7 @@ def to_csv(rows: Iterable[Mapping[str, object]]) -> str:
 
 
 def printed_to_csv(rows: Iterable[Iterable[str]]) -> str:
-    """Cells that are printed text, in which a signed number must stay a number."""
+    """CSV from cells of printed text. A signed number stays a number, and is not escaped."""
 
     def cell(text: str) -> object:
         is_number = _SIGNED_NUMBER.fullmatch(text)
@@ -29,7 +29,7 @@ def printed_to_csv(rows: Iterable[Iterable[str]]) -> str:
 
 
 def plain_csv(rows: Iterable[Iterable[object]]) -> str:
-    """The cells as they are, for a program to read."""
+    """CSV with no cell escaped against formulas, for a program to read."""
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()

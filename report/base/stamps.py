@@ -1,7 +1,7 @@
 """Tells whether a file has changed, without reading it. This module must stay quick to import.
 
-A stamp holds the time of the inode's last change, which, unlike the time of modification, no
-program can set back.
+A stamp is a file's device, inode, size, mtime and ctime, as text. The ctime is there because no
+program can set it back, unlike the mtime.
 """
 
 import os

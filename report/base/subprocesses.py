@@ -15,11 +15,11 @@ _LINES_SHOWN = 5
 
 
 class Failed(UserError):
-    """`where` is the program's name, and `message` the last that it said."""
+    """A program failed. `where` is its name, and `message` the last lines that it printed."""
 
 
 def run(words: Sequence[str | Path], folder: Path, **variables: str) -> bytes:
-    """`variables` are added to the program's environment."""
+    """Run a command in `folder` and return its output. `variables` join its environment."""
     with subprocess.Popen(
         words,
         cwd=folder,
@@ -37,7 +37,7 @@ def run(words: Sequence[str | Path], folder: Path, **variables: str) -> bytes:
 
 
 def limit(pid: int) -> None:
-    """Stop an endless loop by the processor time that it uses. A busy machine adds none."""
+    """Limit a process's CPU time, to stop endless loops. Time spent waiting does not count."""
     if sys.platform == "linux":
         import resource
 
@@ -47,7 +47,7 @@ def limit(pid: int) -> None:
 
 
 def run_on(words: Sequence[str | Path], given: Mapping[str, bytes], **variables: str) -> bytes:
-    """Run it in a temporary folder that holds only the `given` files."""
+    """Run a command in a temporary folder that holds only the `given` files."""
     with tempfile.TemporaryDirectory(prefix="epiessay-") as folder:
         for name, content in given.items():
             Path(folder, name).write_bytes(content)

@@ -154,7 +154,7 @@ def _publish(request: Request, prepared: Prepared) -> Built:
     if not published:
         failure = last_failure(failures)
         # A study's warning, or a misspelt key, may be why a claim is false.
-        for warning in (*warnings, *readers.doubts(only_slips=True)):
+        for warning in (*warnings, *readers.doubts(only_typos=True)):
             failure.add_note(str(warning))
         raise failure
     readers.refuse_spare()

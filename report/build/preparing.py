@@ -77,7 +77,7 @@ def _prepared(
 ) -> Prepared:
     about, products = project.essay, studied.products
     readers = Readers(project, products, studied.taken, studied.spare)
-    readers.refuse_spare(only_slips=True)
+    readers.refuse_spare(only_typos=True)
     tables = msgspec.to_builtins(project.settings.tables)
     essay = tables.get("essay", {}) | msgspec.to_builtins(about)
     values = {

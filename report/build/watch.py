@@ -30,7 +30,8 @@ _BUILD_LIBRARIES = ("jinja2", "jinja2.ext", "filelock", "msgspec", "subprocess",
 # In milliseconds: the quiet that ends a save, and how often to look outside the project.
 _QUIET, _POLL = 5, 250
 _MOST_REPEATS = 3
-_MAY_BE_IN_SERVER = re.compile(
+# Whether a file of ours may already be loaded in the fork server.
+_IS_PRELOADED = re.compile(
     r"(base|build|cli|document|editions|engine|project)/|(study|hints|figures|palette)\.py"
 ).match
 
@@ -202,7 +203,5 @@ def _is_hand_edited(name: str) -> bool:
 def _versions() -> dict[str, str]:
     """The libraries' versions, and stamps of our own files, which a developer may edit."""
     libraries.cache_clear()
-    code = {
-        name: status for name, status in contents.walk(folder.PACKAGE) if _MAY_BE_IN_SERVER(name)
-    }
+    code = {name: status for name, status in contents.walk(folder.PACKAGE) if _IS_PRELOADED(name)}
     return libraries() | {name: stamps.of(status) for name, status in code.items()}

@@ -19,7 +19,7 @@ _EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
 def sig(value: float, figures: int = 2) -> Latex:
-    """2.3543 is 2.4 and 63132 is 63,000. Very large and very small numbers get a power of ten."""
+    """Round to significant figures: 2.4 or 63,000. Extreme sizes get a power of ten."""
     rounded = _significant(value, figures)
     return _digits(rounded) if -5 < rounded.adjusted() < 12 else power(value, figures)
 
@@ -37,7 +37,7 @@ def percent(share: float, decimals: int = 0) -> Latex:
 
 
 def probability(value: float, decimals: int = 2, style: str = "fixed") -> Latex:
-    """One that would round to certainty is >0.99 or <0.01. As 'percent', >99% or <1%."""
+    """Format a probability. In place of 1 or 0, print >0.99 or <0.01 (or >99% or <1%)."""
     if style not in ("fixed", "percent"):
         raise TemplateRuntimeError(f"A probability's style is 'fixed' or 'percent', not '{style}'.")
     if not 0 <= finite(value) <= 1:
@@ -63,7 +63,7 @@ def power(value: float, figures: int = 2) -> Latex:
 
 
 def plain(value: float) -> Latex:
-    """With the digits that it has and no more: for a setting, not for an estimate."""
+    """Print all the number's digits, unrounded. This suits a setting, but not an estimate."""
     return _digits(_decimal(value).normalize())
 
 
@@ -101,7 +101,7 @@ def interval(
 
 
 def date(value: str | datetime.date, style: str = "long") -> Latex:
-    """'long' is 23 March 2020, 'day' is 23 March, and 'short' is 23 Mar."""
+    """Format a date: 'long' is 23 March 2020, 'day' is 23 March, and 'short' is 23 Mar."""
     try:
         day = datetime.datetime.fromisoformat(str(value))
     except ValueError:
@@ -114,7 +114,7 @@ def date(value: str | datetime.date, style: str = "long") -> Latex:
 
 
 def listing(items: Iterable[object], conjunction: str = "and") -> str:
-    """a, b and c."""
+    """Join items as in a sentence: a, b and c."""
     every = list(items)
     if len(every) < 2:
         return joined(every)
@@ -122,7 +122,7 @@ def listing(items: Iterable[object], conjunction: str = "and") -> str:
 
 
 def upper_first(text: str) -> str:
-    """For the start of a sentence: unlike `capitalize`, it leaves the other letters alone."""
+    """Capitalise the first letter. Unlike `capitalize`, this leaves the others alone."""
     start = next((at for at, sign in enumerate(text) if origins.unmarked(sign)), 0)
     return text[:start] + text[start : start + 1].upper() + text[start + 1 :]
 
@@ -138,12 +138,12 @@ def named(style: str) -> Callable[..., str]:
 
 
 def _format(pattern: str, *items: Any, **by_name: Any) -> str:
-    """Jinja's own `format`, but it prints no NaN and keeps markup as markup."""
+    """Jinja's own `format`, except that NaN is an error and `Latex` is not escaped again."""
     given = (*items, *by_name.values())
     for number in (item for item in given if isinstance(item, float)):
         finite(number)
     if not isinstance(pattern, Latex) and any(isinstance(item, Latex) for item in given):
-        # The pattern's own characters are text, and its conversions are not.
+        # Escape the pattern's own text, but not its conversions such as %s.
         pieces = re.split(r"(%(?:\(\w+\))?[-#0 +\d.]*[a-zA-Z%])", pattern)
         pieces[::2] = map(printed, pieces[::2])
         pattern = Latex("".join(printed("%") if piece == "%%" else piece for piece in pieces))

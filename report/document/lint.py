@@ -1,4 +1,4 @@
-"""Mistakes that TeX lets pass, and that lose text or print a wrong number."""
+"""Checks for mistakes that TeX accepts, but that lose text or print a wrong number."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -9,6 +9,7 @@ from report.document.scanning import active, comments
 from report.document.writer import Figure, Float, Line
 
 BARE_PER_CENT = r"This % hides the rest of the line. Write \% for per cent, or %% for a comment."
+# Group 1 is the environment's name.
 _FLOAT = r"(?s)\\begin\{(figure|table|longtable)\*?\}.*?\\end\{\1\*?\}"
 # A starred \ref* is a mention in a list, and does not count.
 _REFERENCE = (
@@ -23,7 +24,7 @@ _SPACED_NUMBER = (
     r"(?P<gap>(?:[^\S\n]|[$~}]|\\[,;: )]|\\thinspace\b)+)\Z"
 )
 # What follows the sign reads as the rest of a sentence or of a table's row.
-_GOES_ON = (
+_SENTENCE_CONTINUES = (
     r"\s*(?:[,.;:)\]&](?!\S\S)|\\\\|(?:of|CI|CrI|more|higher|increase|rise)\b"
     r"|[a-z(].*(?:[a-z)}]\.(?:\s|$)|\\VAR\{|\\\\\s*$))"
     r"|.*\\BLOCK\{\s*claim\b"
@@ -31,7 +32,7 @@ _GOES_ON = (
 
 
 class Finding(NamedTuple):
-    """One that `stops` the build makes the page wrong. Any other is only worth a warning."""
+    """A mistake at a position in the LaTeX. It is an error if it `stops`, and else a warning."""
 
     position: int
     message: str
@@ -39,7 +40,7 @@ class Finding(NamedTuple):
 
 
 def in_own_floats(latex: str, document: str) -> Iterator[Finding]:
-    """In the floats written by hand in `latex`, which is one file of the whole `document`."""
+    """Find mistakes in the floats that the author typed in `latex`, one file of `document`."""
     for block in re.finditer(_FLOAT, active(latex)):
         start, kind, text = block.start(), block[1].removeprefix("long"), block[0]
         if block[1] != "longtable" and "\\footnote{" in text and "{minipage}" not in text:
@@ -58,7 +59,7 @@ def in_own_floats(latex: str, document: str) -> Iterator[Finding]:
 
 
 def in_placed(floats: Iterable[Float], document: str) -> Iterator[tuple[Line, str]]:
-    """Mistakes in the floats that our macros place."""
+    """Find mistakes in the floats that the `figure` and `table` macros place."""
     for each in floats:
         kind = "figure" if isinstance(each, Figure) else "table"
         if "\\footnote{" in active(each.caption):
@@ -81,8 +82,8 @@ def bare_per_cents(latex: str) -> Iterator[Finding]:
 
 
 def is_per_cent(latex: str, start: int) -> bool:
-    """Whether the `%` at `start` touches a number of the prose, and not one of TeX's own."""
-    before, rest = _line_round(latex, start)
+    """Whether the `%` at `start` directly follows a number in prose, and not a TeX argument."""
+    before, rest = _split_line_at(latex, start)
     if not re.search(r"(?<!#)\d\Z", before) or not _is_in_prose(latex, start):
         return False
     return bool(rest.strip()) or not re.search(r"(\\[A-Za-z@]+|=|\})[-\d.]+\Z", before)
@@ -94,14 +95,14 @@ def spaced_per_cents(latex: str) -> Iterator[Finding]:
     One that could be either gets only a warning, since a stored template must go on building.
     """
     for start in comments(latex):
-        before, rest = _line_round(latex, start)
+        before, rest = _split_line_at(latex, start)
         is_sure = _reads_as_per_cent(before, rest)
         if (is_sure or _may_be_per_cent(before, rest)) and _is_in_prose(latex, start):
             yield Finding(start, BARE_PER_CENT, is_sure)
 
 
 def ends_in_per_cent(words: str) -> bool:
-    """For a caption or a heading. A writer adds a `%` of its own, which would make `%%`."""
+    """Whether a caption or heading ends in a bare `%`. A writer's own `%` would make it `%%`."""
     return bool(re.search(r"(\S[ ~]|\\,)%\s*\Z", words))
 
 
@@ -111,17 +112,17 @@ def _reads_as_per_cent(before: str, rest: str) -> bool:
     # With no number, as in "the % of cases", or in a table's heading.
     if re.match(r" (of|&)\s", rest) and re.search(r"(?<![\\\w])[A-Za-z]+ \Z|[(&] ?\Z", before):
         return True
-    return bool(_number_at_the_end(before) and re.match(_GOES_ON, rest))
+    return bool(_number_at_the_end(before) and re.match(_SENTENCE_CONTINUES, rest))
 
 
 def _may_be_per_cent(before: str, rest: str) -> bool:
     if not (whole := _number_at_the_end(before)):
         return False
     is_year_or_count = len(whole) > 3
-    is_texs_own = re.search(r"(\\[A-Za-z@]+|=)[-\d.]+\s+\Z", before)
+    is_tex_argument = re.search(r"(\\[A-Za-z@]+|=)[-\d.]+\s+\Z", before)
     hides_a_line_end = not rest and before[-1] in "$})"
     is_note = re.match(r"\s*(TODO|FIXME|XXX)\b", rest)
-    return not (is_year_or_count or is_texs_own or hides_a_line_end or is_note)
+    return not (is_year_or_count or is_tex_argument or hides_a_line_end or is_note)
 
 
 def _number_at_the_end(text: str) -> str:
@@ -132,22 +133,22 @@ def _number_at_the_end(text: str) -> str:
     return number["whole"] if number and ("}" not in number["gap"] or in_a_typeface) else ""
 
 
-def _line_round(latex: str, start: int) -> tuple[str, str]:
+def _split_line_at(latex: str, start: int) -> tuple[str, str]:
     """What stands before and after one character, on its line."""
     first, end = latex.rfind("\n", 0, start) + 1, latex.find("\n", start)
     return latex[first:start], latex[start + 1 : end if end > 0 else None]
 
 
 def _is_in_prose(latex: str, start: int) -> bool:
-    """A preamble has prose only in its title and abstract, and `%%` is always a comment."""
+    """Whether the `%` is in the body, the title or the abstract. `%%` is always a comment."""
     if latex.startswith("%%", start):
         return False
-    titled = re.search(r"\\(title|abstract)\b", _line_round(latex, start)[0])
+    titled = re.search(r"\\(title|abstract)\b", _split_line_at(latex, start)[0])
     return bool(titled) or latex.find("\\begin{document}", start) < 0
 
 
 def _unmentioned(kind: str, labels: list[str], document: str) -> str:
-    """On a slide, the speaker refers to a float."""
+    """The message for a float that no text refers to, or "". Slides need no references."""
     if any(_mentioned(label, document) for label in labels) or "\\begin{frame}" in document:
         return ""
     remedy = f"Mention \\ref{{{labels[0]}}}" if labels else "Give it a \\label and a \\ref"
@@ -155,9 +156,10 @@ def _unmentioned(kind: str, labels: list[str], document: str) -> str:
 
 
 def _mentioned(label: str, document: str) -> bool:
-    """Directly, or through a macro such as `\\newcommand{\\fig}[1]{\\ref{fig:#1}}`."""
+    """Whether the document refers to the label, directly or through an author's macro."""
     if label in (referred := _referred(document)):
         return True
+    # A macro such as \newcommand{\fig}[1]{\ref{fig:#1}} gives the prefix "fig:".
     prefixes = [name.partition("#")[0] for name in referred if "#" in name]
     return any(
         re.search(rf"(?<!\\label)\{{{re.escape(label.removeprefix(prefix))}\}}", document)

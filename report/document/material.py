@@ -19,7 +19,7 @@ class StudyNeeded(TemplateRuntimeError):
 
 @dataclass(frozen=True)
 class Material:
-    """`makers` names the study behind each ("figure", name) and ("table", name)."""
+    """What templates may use. `makers` has the study for each ("figure" or "table", name)."""
 
     values: Mapping[str, Any]
     figures: Mapping[str, bytes] = field(default_factory=dict)
@@ -29,6 +29,7 @@ class Material:
     not_run: frozenset[str] = frozenset()
 
     def ask_for_maker(self, output: str) -> None:
+        """Raise `StudyNeeded` if a study that has not run seems to make this figure or table."""
         if study := likely_maker(output, self.not_run):
             raise StudyNeeded(study)
 

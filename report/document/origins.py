@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 import msgspec
 
 T = TypeVar("T")
-# A mark is an origin's bytes as private characters, which pass through a template's filters, and
-# then the text between two more. The source map's marks lie in the planes below.
+# A marked number is its origin's bytes as private-use characters, then _OPEN, the text and _CLOSE.
+# These pass through a template's filters. The marks of `source_map.py` use lower Unicode planes.
 _BYTES, _OPEN, _CLOSE = 0x10FE00, "\U0010ff00", "\U0010ff01"
 _MARKED = f"([\U0010fe00-\U0010feff]+){_OPEN}([^{_OPEN}{_CLOSE}]*){_CLOSE}"
 _OWN_MARKS = "\U0010fe00-\U0010ff01"
@@ -31,9 +31,9 @@ _OPERATORS = {
 
 
 class Origin(msgspec.Struct, frozen=True, array_like=True):
-    """`key` is as a template would write it, or an expression in such keys.
+    """Where a number came from. `key` is a name such as `growth.rate`, or an expression of those.
 
-    `sources` are the names that it starts from: those of studies, or such as `settings`.
+    `sources` are the first parts of those names: studies' names, or others such as `settings`.
     """
 
     key: str
@@ -69,7 +69,7 @@ def with_origin(value: T, origin: Origin) -> T:
 
 
 def keeping_origin(function: Callable[..., Any], name: str = "") -> Callable[..., Any]:
-    """A filter whose result keeps its input's origin. A `name` says that it changes the value."""
+    """Wrap a filter to keep its input's origin. Give its `name` if it changes the value."""
 
     @wraps(function)
     def keeping(value: Any, *arguments: Any, **options: Any) -> Any:
@@ -93,6 +93,8 @@ def unmarked(text: str) -> str:
 
 
 def written(text: str, write: Callable[[str, Origin], str]) -> str:
+    """Replace each marked number by what `write` returns for its text and its origin."""
+
     def number(found: re.Match[str]) -> str:
         # The lowest byte of each character is the origin's.
         payload = found[1].encode("utf-32-le")[::4]

@@ -28,6 +28,8 @@ class Placeholders:
         return [self._parts[ord(each) - _FIRST] for each in _PLACEHOLDER.findall(source)]
 
     def written(self, source: str, writer: Writer) -> str:
+        """The source as `writer` formats it, with its atoms, numbers and placeholders replaced."""
+
         def part(placeholder: re.Match[str]) -> str:
             return writer.part(inside(self._parts[ord(placeholder[0]) - _FIRST]))
 

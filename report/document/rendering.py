@@ -26,10 +26,10 @@ from report.errors import UserError
 
 
 class Rendering:
-    """`text` is the author's LaTeX, with all else as the `writer` sets it.
+    """One rendered document. `text` is the author's LaTeX, with our parts formatted by `writer`.
 
-    If `traced`, the writer is also told where each computed number came from. `claims` has the
-    line of each claim that was tested, with why it first failed, or else an empty text.
+    If `traced`, the writer is also told where each computed number came from. `claims` maps the
+    line of each tested claim to the reason why it first failed, or to "" if it held.
     """
 
     def __init__(
@@ -50,7 +50,7 @@ class Rendering:
         self.text = protected(draft.parts.written(draft.source, writer))
 
     def mistakes(self, document: str) -> tuple[list[UserError], list[UserError]]:
-        """The errors and the warnings. `document` is `text` with its inputs in place."""
+        """Return (errors, warnings). `document` is `text` with its input files included."""
         placed = [part for part in self.parts if isinstance(part, Float)]
         own = lint.without_floats(self.text, {part.label for part in placed})
         findings = [*lint.in_own_floats(own, document), *lint.spaced_per_cents(self.text)]
@@ -78,7 +78,7 @@ class Rendering:
         return marker.spans(draft.parts.written(draft.source, self._unused_writer), self.text)
 
     def _traced(self, plain: "_Draft") -> "_Draft":
-        """Tracing must change no word, as it could if a template compared a macro's output."""
+        """Render again with origins. Returns `plain` if that fails or changes any of the text."""
         values = {
             name: origins.traced(value, name, (name,))
             for name, value in self._material.values.items()
@@ -95,7 +95,7 @@ class Rendering:
 
 
 class _Draft(LatexEnvironment):
-    """One run of the templates. Its `source` has atoms and placeholders, for a writer to set."""
+    """One run of the templates. Its `source` still has `text.Atom`s and placeholders."""
 
     def __init__(
         self, templates: Templates, master: str, material: Material, marker: Marker | None = None
@@ -104,7 +104,7 @@ class _Draft(LatexEnvironment):
         self._templates, self._material, self._marker = templates, material, marker
         self.parts, self.claims = Placeholders(), dict[Line, str]()
         self._listings, floats = Listings(templates, self.parts), Floats(material, self._place)
-        # Names that came after the first format go first, so that a user's own replace them.
+        # `code` is newer than format 1, so it goes first and a study of that name replaces it.
         self.globals.update(
             {
                 "code": self._listings.code,
@@ -143,7 +143,7 @@ class _Draft(LatexEnvironment):
         return self._marker.float(part, self.parts.add) if self._marker else self.parts.add(part)
 
     def _record_claim(self, values: dict[str, object] | None) -> bool:
-        """`values` are those that a false claim names. Returns whether it is false."""
+        """Record a claim and return whether it is false. `values` is None for a true claim."""
         line, why = calling_line(), "" if values is None else claims.why_false(values)
         self.claims[line] = self.claims.get(line) or why
         return bool(why)
@@ -158,7 +158,7 @@ class _Draft(LatexEnvironment):
         return self._listings.listing(code) if show else Latex()
 
     def _located(self, error: Exception, master: str) -> UserError:
-        """Jinja puts template lines in the traceback. The innermost is where it went wrong."""
+        """Turn an exception into an error at the innermost template line in its traceback."""
         message = str(error)
         if not isinstance(error, jinja2.TemplateError):
             message = f"{type(error).__name__}: {re.sub(r'^(Floats|Listings)[.]', '', message)}."
@@ -169,5 +169,5 @@ class _Draft(LatexEnvironment):
 
 
 def _not_run(study: str) -> jinja2.Undefined:
-    """Stands for a study's results, and asks for the study on first use."""
+    """A stand-in for a study's results, which raises `StudyNeeded` when it is used."""
     return jinja2.StrictUndefined(hint=study, exc=StudyNeeded)

@@ -1,4 +1,4 @@
-"""The little of LaTeX's syntax that the typesetter must know: comments, verbatim and braces."""
+"""Scanning LaTeX for comments, verbatim text and braces, without parsing it."""
 
 import codecs
 import re
@@ -11,6 +11,7 @@ VERBATIM = (
 )
 ADDRESS = r"\\(?:url|href|nolinkurl|path)\{"
 # Each alternative begins with a plain character, which makes a search ten times as fast.
+# It matches verbatim text and comments, and also URLs and escapes, whose % starts no comment.
 _INERT = re.compile(rf"{VERBATIM}|%[^\n]*|{ADDRESS}(?P<url>[^{{}}\n]*)\}}|\\(?P<sign>[^A-Za-z\n])")
 _BRACE = re.compile(r"\\.|[{}]")
 _ENCODINGS = {"ansinew": "cp1252", "applemac": "mac_roman", "macce": "mac_latin2"}
@@ -27,7 +28,7 @@ def active(latex: str) -> str:
 
 
 def blanked(found: re.Match[str]) -> str:
-    """Spaces in place of all but its line ends."""
+    """The matched text with every character but a line end replaced by a space."""
     return re.sub(".", " ", found[0])
 
 
@@ -37,8 +38,11 @@ def comments(latex: str) -> Iterator[int]:
 
 
 def protected(latex: str) -> str:
-    """Keep the characters that LaTeX would swallow: a `[` or `*` that begins a row, and the `%`
-    of an address in a caption or a footnote. Only hyperref reads `\\%` in an address."""
+    r"""Escape the characters that LaTeX would misread.
+
+    These are a `[` or `*` that begins a row, and the `%` of a URL in a caption or a footnote. Only
+    hyperref reads `\%` in a URL, so URLs are left alone without it.
+    """
     linked = "hyperref}" in latex
 
     def protect(at: re.Match[str]) -> str:

@@ -17,16 +17,16 @@ from report.document.language.syntax import Tag
 from report.document.text import NEXT_COLUMN, Latex
 from report.document.writer import Cell, Figure, Line, Part, Table
 
-# A mark opens with one character of its own, from Unicode's unassigned planes.
+# Each mark opens with its own character from Unicode's unassigned planes, and closes with _END.
 _END, _FIRST = "\U00040000", 0x40001
-_SIGN = "([\U00040000-\U000dffff])"
+_MARK_CHARACTER = "([\U00040000-\U000dffff])"
 
 
 class Mark(msgspec.Struct, frozen=True, array_like=True):
-    """A template's own `text`, a `value` that it prints, or what a writer adds to a `float`.
+    """The source of some output: a template's `text`, a printed `value`, or a `float`'s markup.
 
-    `start` and `end` bound the text or the tag in the template. A `cell` is a table's name, a row
-    from 1, and a column's key.
+    `start` and `end` bound the text or the tag in the template. `cell` is the table's name, the row
+    (counted from 1) and the column's key.
     """
 
     kind: Literal["text", "value", "float"]
@@ -61,18 +61,18 @@ class Marker:
         for number, text in enumerate(tag.text.split("\n"), start=tag.text_line):
             bounds = start + len(text) - len(text.lstrip()), start + len(text.rstrip())
             mark = Mark("text", Line(template, number), *bounds, tag.in_loop, tag.in_macro)
-            marked.append(self._within(mark, text))
+            marked.append(self._wrap(mark, text))
             start += len(text) + 1
         return "\n".join(marked)
 
     def value(self, template: str, tag: Tag, text: str) -> str:
         line = Line(template, tag.line)
         mark = Mark("value", line, tag.start, tag.end, tag.in_loop, tag.in_macro)
-        # A table's caption and headings are cut apart at this character, and so would the mark be.
-        return text if NEXT_COLUMN in text else self._within(mark, text)
+        # A table's caption and headings are split at this character, which would break a mark.
+        return text if NEXT_COLUMN in text else self._wrap(mark, text)
 
     def float(self, part: Figure | Table, place: Callable[[Part], str]) -> Latex:
-        """`place` gives the placeholder for a float."""
+        """Mark a float, its caption and its cells. `place` returns a float's placeholder."""
         if isinstance(part, Table):
             columns = [
                 replace(each, cells=self._cells(part, each.key, each.cells))
@@ -80,13 +80,13 @@ class Marker:
             ]
             part = replace(part, columns=columns)
         # A caption that was given as an argument has no marks of its own.
-        if not re.search(_SIGN, part.caption):
-            part = replace(part, caption=self._within(Mark("value", part.line), part.caption))
-        return self._within(Mark("float", part.line), place(part))
+        if not re.search(_MARK_CHARACTER, part.caption):
+            part = replace(part, caption=self._wrap(Mark("value", part.line), part.caption))
+        return self._wrap(Mark("float", part.line), place(part))
 
     def spans(self, marked: str, text: str) -> list[Span]:
-        """`marked` is the written rendering, and `text` the same document with no marks."""
-        first, *rest = re.split(_SIGN, marked)
+        """The spans of `text`, found from `marked`, which is the same document with marks."""
+        first, *rest = re.split(_MARK_CHARACTER, marked)
         moved = _alignment("".join([first, *rest[1::2]]), text)
         spans, position = [], len(first)
         open_marks: list[Mark] = []
@@ -106,12 +106,12 @@ class Marker:
         marked = []
         for row, cell in enumerate(cells, start=1):
             mark = Mark("value", table.line, cell=(table.name, row, key))
-            text, ends = self._within(mark, cell.text), self._within(mark, cell.ends)
+            text, ends = self._wrap(mark, cell.text), self._wrap(mark, cell.ends)
             marked.append(Cell(text, cell.padding, ends))
         return marked
 
-    def _within(self, mark: Mark, text: str) -> Latex:
-        """The white space at the ends of `text` is left outside the mark."""
+    def _wrap(self, mark: Mark, text: str) -> Latex:
+        """Wrap `text` in a mark, leaving the white space at its ends outside."""
         if not (core := str(text).strip()):
             return Latex(text)
         self._marks.append(mark)

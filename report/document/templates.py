@@ -37,7 +37,7 @@ class Compiled(msgspec.Struct):
 
 
 class Templates(jinja2.BaseLoader):
-    """The files in `root/templates`.
+    """Loads and compiles the files in `root/templates`.
 
     `contents` holds the names whose values are known before any study runs, such as `chapters`.
     """
@@ -59,7 +59,7 @@ class Templates(jinja2.BaseLoader):
         return (self.root / FOLDER / name).is_file()
 
     def text(self, name: str) -> str:
-        """Read once, so that a save in mid-build cannot mix two versions."""
+        """A template's text. It is read once, so a save in mid-build cannot mix two versions."""
         if name not in self._texts:
             folder = self.root / FOLDER
             if not self.exists(name):
@@ -103,21 +103,23 @@ class Templates(jinja2.BaseLoader):
         return template
 
     def names_used(self, names: list[str]) -> set[str]:
-        """What these templates and their includes use and do not define, and their own studies."""
-        reached = self._reached(names).values()
+        """The undefined names in these templates and their includes, plus their own studies."""
+        reached = self._with_includes(names).values()
         used = {name for found in reached for name in found.names}
         used -= {name for found in reached for name in found.shared_with_includes}
         return used | {name for found in reached for name, *_ in found.blocks}
 
     def likely_makers(self, names: list[str], studies: Collection[str]) -> set[str]:
-        """Those of the studies whose figures and tables these templates seem to place."""
-        outputs = {output for found in self._reached(names).values() for output in found.outputs}
+        """The `studies` whose figures or tables these templates seem to place."""
+        outputs = {
+            output for found in self._with_includes(names).values() for output in found.outputs
+        }
         return {study for output in outputs if (study := likely_maker(output, studies))}
 
     def blocks(self, names: list[str]) -> dict[str, Block]:
         """The studies written in these templates, their includes, and any rendered so far."""
         blocks: dict[str, Block] = {}
-        for template, found in self._reached([*names, *self.loaded]).items():
+        for template, found in self._with_includes([*names, *self.loaded]).items():
             for name, code, jinja_line, below in found.blocks:
                 block = Block(template, self.loaded[template].lines[jinja_line][1] + below, code)
                 if (first := blocks.setdefault(name, block)) != block:
@@ -126,7 +128,7 @@ class Templates(jinja2.BaseLoader):
                     raise self.error(Line(template, block.line), message)
         return blocks
 
-    def _reached(self, names: list[str]) -> dict[str, Usage]:
+    def _with_includes(self, names: list[str]) -> dict[str, Usage]:
         if not self.exists(names[0]):
             raise UserError(f"{FOLDER}/{names[0]}", "No such file. `epiessay new DIR` makes one.")
         waiting, reached = list(names), {}
@@ -138,7 +140,7 @@ class Templates(jinja2.BaseLoader):
         return reached
 
     def _compiled(self, name: str) -> Compiled:
-        """Any edit has a template split again, but only an edit to its tags has it compiled."""
+        """The compiled template, from the cache. An edit outside its tags needs no compiling."""
         cache, text, contents = self.cache.lasting or self.cache, self.text(name), self.contents
 
         def split() -> Compiled:

@@ -1,8 +1,8 @@
-"""Keeping text as text. Everything that a template prints passes through `printed`.
+"""Escaping the values that templates print. Every one of them passes through `printed`.
 
 A printed value holds no markup of any format. Each character that could be taken for markup, and
-each piece of typography, becomes one `Atom`, which only an edition's writer spells. So no filter
-can escape a value twice.
+each piece of typography, becomes an atom: one reserved character. An edition's writer later
+replaces ("spells") each atom with its own format's markup, so no filter can escape a value twice.
 """
 
 import math
@@ -52,7 +52,7 @@ _IS_SYNTAX = re.compile(rf"[{re.escape(_SYNTAX[:-2])}]|([-,])(?=\1)")
 
 
 class Latex(Markup):
-    """A piece of the document, in the author's own markup. Text that is added stays text."""
+    """Text that is already markup, and is not escaped again. A `str` added to it is escaped."""
 
     __slots__ = ()
 
@@ -64,7 +64,7 @@ class Latex(Markup):
 def printed(value: object) -> Latex:
     """The LaTeX for a value. Raises if there is no single right way to print it."""
     text, origin = _printed(value), origins.of(value)
-    # A date that is printed as it is stored may be part of a label or a file's name.
+    # An unformatted date gets no mark, since it may be part of a label or a file's name.
     if origin and isinstance(value, Latex | int):
         return Latex(origins.marked(str(text), origin))
     return text
@@ -101,7 +101,7 @@ def _printed(value: object) -> Latex:
 
 
 def reading(text: str) -> str:
-    """Printed text as plain characters again."""
+    """Turn printed text back into plain characters, with no atoms or marks."""
     return str(origins.unmarked(text)).translate(_READING)
 
 

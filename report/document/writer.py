@@ -1,4 +1,4 @@
-"""The parts of a document that each format sets in its own way, and what must set them.
+"""The parts of a document that each format writes in its own way, and the `Writer` protocol.
 
 A template renders to the author's own markup, in which each part is one placeholder. By the time
 a writer is handed a part, the captions, headings and cells in it have been written.
@@ -18,7 +18,7 @@ class Line(Struct, frozen=True):
 
 
 class Float(Struct, frozen=True):
-    """`short` is for a list of figures or tables. `placement` has LaTeX's letters, or is H."""
+    """A figure or table. `short` is its caption in lists, and `placement` is as in LaTeX."""
 
     name: str
     label: str
@@ -37,7 +37,7 @@ class Figure(Float, frozen=True):
 
 
 class Cell(Struct, frozen=True):
-    """An interval's `ends` follow its median. Room for `padding` lines up the decimal points."""
+    """One cell. `ends` is an interval's range, and blank `padding` aligns the decimal points."""
 
     text: str
     padding: str = ""
@@ -45,7 +45,7 @@ class Cell(Struct, frozen=True):
 
 
 class Column(Struct, frozen=True):
-    """Neighbours with one `group` share it as a heading. Prose is text that is worth wrapping."""
+    """Adjacent columns with one `group` share that heading. "prose" is text that may wrap."""
 
     key: str
     heading: str
@@ -83,9 +83,9 @@ Part = Figure | Table | Listing | FalseClaim | References
 
 class Writer(Protocol):
     def spell(self, text: str) -> str:
-        """`text` with its atoms spelt out. All else in it must be left alone."""
+        """Replace the atoms in `text` (see `text.py`) with markup, and change nothing else."""
 
     def number(self, text: str, origin: Origin) -> str:
-        """A computed number, spelt already. Only a traced rendering has these."""
+        """Write a computed number, which is already spelt. Called only in a traced rendering."""
 
     def part(self, part: Part) -> str: ...

@@ -11,6 +11,7 @@ from report.errors import UserError
 
 # What `merge` keeps. Unlike `build/`, it cannot be made again.
 STATE = ".epiessay"
+# Litter is the files that tools leave in a folder. It is never an input.
 _LITTER = {
     "version control": r"\.(git|hg|svn|jj)",
     "tools' caches": r"__pycache__|node_modules|\.\w+_cache|\.(hypothesis|tox|nox|coverage.*)",
@@ -57,13 +58,13 @@ def is_prose(name: str) -> bool:
 
 
 def is_data(name: str) -> bool:
-    """For a file of the author's, named from the project's root."""
+    """Whether an author's file, named from the root, is not prose, code, settings or hidden."""
     is_hidden = name.rpartition("/")[2].startswith(".")
     return not (is_prose(name) or is_hidden or name.endswith(".py") or name == "essay.toml")
 
 
 def is_working_file(name: str) -> bool:
-    """Whether a name, from the project's root, is of a file that comes and goes with a build."""
+    """Whether a path from the project's root is a build's lock, cache or TeX folder."""
     return name == "build/lock" or f"{name}/".startswith(("build/cache/", "build/tex-"))
 
 
@@ -81,7 +82,7 @@ def inside(path: str, folder: str) -> str:
 
 
 def listing(folder: Path | str) -> list[str]:
-    """What a folder holds, but for what comes and goes with building."""
+    """The names in a folder, without `__pycache__` or, in a project's root, litter and outputs."""
     names = stamps.names(folder)
     if "essay.toml" in names:
         return [name for name in names if is_authors(Path(name), Path(folder))]

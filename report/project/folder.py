@@ -32,7 +32,7 @@ class Source:
         return self.path.read_text("utf-8", "replace") if self.code is None else self.code
 
     def seconds(self) -> float:
-        """What a slow study declares with `SECONDS = 20`. Importing it to ask would be slow."""
+        """The time that a study declares with `SECONDS = 20`, or 0. Read without importing it."""
         with suppress(SyntaxError, ValueError):  # These are reported when the study runs.
             for statement in ast.parse(self.text()).body:
                 match statement:
@@ -57,7 +57,7 @@ class Project:
         return self.root / "build"
 
     def with_inline(self, inline: dict[str, Source]) -> "Project":
-        """A study in a template replaces a built-in one, but never one of the author's files."""
+        """Add the templates' studies. They may replace built-in ones, but not the author's."""
         for name, source in inline.items():
             other = self.studies.get(name)
             if other and not other.built_in and other.code is None:
@@ -81,7 +81,7 @@ def studies(root: Path) -> dict[str, Source]:
 
 
 def portable(path: Path | str, root: Path) -> str:
-    """Relative if it is the project's own, so that a copy of the project checks its own files."""
+    """The path from the root if it is in the project, so that a copy checks its own files."""
     name, top = str(path), str(root)
     # In a clone, epiessay and its libraries are inside the project.
     installed = (each + os.sep for each in _INSTALLED if contents.inside(each, top))

@@ -26,6 +26,7 @@ Share = Annotated[float, msgspec.Meta(ge=0, le=1)]
 Day = Annotated[int, msgspec.Meta(ge=0, le=100_000)]
 Count = Annotated[int, msgspec.Meta(ge=1, le=1_000_000)]
 
+# The terms in msgspec's errors, and the words that we show in their place.
 _IN_WORDS = {
     "`float`": "a number",
     "`int`": "a whole number",
@@ -41,7 +42,7 @@ _IN_WORDS = {
     "of length of": "of length",
 }
 
-# By what a line that is not TOML looks like.
+# Advice for a line that is not valid TOML, by a pattern that the line matches.
 _REMEDIES = {
     r'^[^#]*=\s*\[?"[^"]*\\': "Put text that has a backslash in 'single quotes'.",
     r"^\s*```": "Remove the fence of backticks.",
@@ -70,10 +71,10 @@ class Essay(Table, frozen=True):
 
 
 class Settings:
-    """The whole file. Keys are dotted paths such as `growth.window` or `outbreaks.places[0]`.
+    """The contents of `essay.toml`. Keys are paths such as `growth.window` or `a.places[0]`.
 
-    `spare` gathers the keys that a table's type had no field for, each with the fields that it has.
-    They are mistakes only if nothing else reads them.
+    `spare` maps each key that its table's type has no field for to the fields that the type has. A
+    spare key is a mistake only if nothing else reads it.
     """
 
     def __init__(self, path: Path) -> None:
@@ -124,7 +125,7 @@ class Settings:
                 raise self.error(name, f"Unknown key '{unknown[1]}' in [{name}]. Remove it.")
 
     def changed(self, changes: Mapping[str, Any]) -> "Settings":
-        """With other values for some of its keys. They are given in JSON's types."""
+        """These settings with new values, given in JSON's types, for some dotted keys."""
         other = copy.deepcopy(self) if changes else self
         for key, value in changes.items():
             *path, last = (
@@ -145,7 +146,7 @@ class Settings:
         return other
 
     def fingerprint(self, name: str) -> str:
-        """Of a whole table, or of one `table.key`."""
+        """A digest of the value of a whole table, or of one `table.key`."""
         table, _, key = name.partition(".")
         found = self.tables.get(table)
         return files.digest(repr(found.get(key) if key and isinstance(found, dict) else found))
@@ -196,7 +197,7 @@ class Settings:
         return self.error(key, f"{key} {stated}. {wanted.removesuffix('.0')}.")
 
     def _missing(self, table: str, field: str) -> UserError:
-        """A key is most often missing because it, or its table, is misspelt."""
+        """The error for a missing key. It points to a misspelt key or table if there is one."""
         if table in self.tables or re.search(r"[.\[]", table):
             parts = (key.rpartition(".") for key in self.spare)
             prefix, wanted = f"{table}.", field
@@ -204,8 +205,8 @@ class Settings:
         else:
             prefix, wanted = "", table
             others = [n for n, v in self.tables.items() if isinstance(v, dict) and field in v]
-        if slip := nearest(wanted, others):
-            return self.unknown(prefix + slip, f"Did you mean '{wanted}'?")
+        if misspelt := nearest(wanted, others):
+            return self.unknown(prefix + misspelt, f"Did you mean '{wanted}'?")
         return self.error(table, f"The key '{field}' is missing. Add it to [{table}].")
 
 

@@ -13,11 +13,11 @@ _TAG = re.compile(r"\\(?:VAR|BLOCK)\{((?:[^{}]|\{[^{}]*\})*)")
 _WORD = re.compile(r"\w+")
 
 
-class _Noting(dict[str, Any]):
+class _TrackedTable(dict[str, Any]):
     """A table that notes each key that is looked up. To loop over it is to read them all."""
 
     def __init__(self, entries: dict[str, Any], prefix: str, read: set[str]) -> None:
-        super().__init__({k: _noting(item, prefix + k, read) for k, item in entries.items()})
+        super().__init__({k: _tracked(item, prefix + k, read) for k, item in entries.items()})
         self._prefix, self._read = prefix, read
 
     def __getitem__(self, key: str) -> Any:
@@ -44,16 +44,16 @@ class _Noting(dict[str, Any]):
         return dict, (dict(super().items()),)
 
 
-def _noting(value: Any, key: str, read: set[str]) -> Any:
+def _tracked(value: Any, key: str, read: set[str]) -> Any:
     if isinstance(value, dict):
-        return _Noting(value, f"{key}." if key else "", read)
+        return _TrackedTable(value, f"{key}." if key else "", read)
     if isinstance(value, list):
-        return [_noting(item, f"{key}[{index}]", read) for index, item in enumerate(value)]
+        return [_tracked(item, f"{key}[{index}]", read) for index, item in enumerate(value)]
     return value
 
 
 class Readers:
-    """Who reads which keys: the studies in use, and the templates."""
+    """Tracks which keys are read by the studies in use and by the templates."""
 
     def __init__(
         self,
@@ -62,38 +62,38 @@ class Readers:
         taken: Iterable[str],
         spare: Mapping[str, list[str]],
     ) -> None:
-        """`taken` and `spare` are the keys that those studies took, and that their types lacked."""
+        """`taken` has the keys that those studies read, and `spare` is their `Settings.spare`."""
         self._project, self._in_use, self._taken = project, in_use, {"format", "essay", *taken}
         self._spare = {**project.settings.spare, **spare}
         self._printed: set[str] = set()
 
     def for_templates(self, value: dict[str, Any], key: str = "") -> Any:
-        return _noting(value, key, self._printed)
+        return _tracked(value, key, self._printed)
 
-    def refuse_spare(self, *, only_slips: bool = False) -> None:
-        """Stop at a key in a typed table that neither the type nor anything else knows."""
+    def refuse_spare(self, *, only_typos: bool = False) -> None:
+        """Raise for a key that its table's type lacks and that nothing else reads."""
         for key, fields in self._spare.items():
             name = key.rpartition(".")[2]
-            if (nearest(name, fields) or not only_slips) and not self._is_read(key):
+            if (nearest(name, fields) or not only_typos) and not self._is_read(key):
                 raise self._project.settings.unknown(key, suggest(name, fields))
 
-    def doubts(self, *, only_slips: bool = False) -> Iterator[Diagnostic]:
-        """A warning for each other table or key that nothing reads, or could read."""
-        for key, slip in self._unread():
+    def doubts(self, *, only_typos: bool = False) -> Iterator[Diagnostic]:
+        """A warning for each table or key that nothing reads, apart from the spare keys."""
+        for key, intended in self._unread():
             if key in Essay.__struct_fields__:
                 remedy = "Move it under [essay]."
-            elif slip:
-                remedy = f"Did you mean '{slip}'?"
-            elif self._has_idle_study:
+            elif intended:
+                remedy = f"Did you mean '{intended}'?"
+            elif self._has_unused_study:
                 continue
             else:
                 remedy = "Use it or remove it."
-            if slip or not only_slips:
+            if intended or not only_typos:
                 message = f"No study or template reads '{key}'."
                 yield self._project.settings.error(key, message, remedy, "unread-key").diagnostic
 
     def _unread(self) -> Iterator[tuple[str, str | None]]:
-        """Each with the name that was probably meant."""
+        """Yield each unread table or key, with the name that was probably meant or None."""
         settings, studies = self._project.settings, self._project.studies
         for table, entries in settings.tables.items():
             if table in self._taken or (table in studies and table not in self._in_use):
@@ -101,26 +101,26 @@ class Readers:
             sought = [k.partition(".")[2] for k in self._taken if k.startswith(f"{table}.")]
             if not (sought or self._is_read(table)):
                 tables = {*studies, *(key.partition(".")[0] for key in self._taken)}
-                yield table, nearest(table, (tables | self._tagged) - {*settings.tables}, 0.75)
+                yield table, nearest(table, (tables | self._tag_words) - {*settings.tables}, 0.75)
                 continue
             for name in entries if isinstance(entries, dict) else ():
                 if not self._is_read(f"{table}.{name}"):
-                    slip = nearest(name, {*sought, *self._tagged} - {*entries}, 0.75)
-                    yield f"{table}.{name}", slip
+                    intended = nearest(name, {*sought, *self._tag_words} - {*entries}, 0.75)
+                    yield f"{table}.{name}", intended
 
     def _is_read(self, key: str) -> bool:
         # A template may name the key in a chapter that is left out, or a branch not taken.
-        return key in self._taken or key in self._printed or key.split(".")[-1] in self._tagged
+        return key in self._taken or key in self._printed or key.split(".")[-1] in self._tag_words
 
     @cached_property
-    def _has_idle_study(self) -> bool:
-        """A study of this project that is not in use may want any key. Only a run could tell."""
-        named = self._tagged | self._project.settings.tables.keys()
+    def _has_unused_study(self) -> bool:
+        """Whether the project has a study that was not run, and that might read any key."""
+        named = self._tag_words | self._project.settings.tables.keys()
         own = {name for name, source in self._project.studies.items() if not source.built_in}
         return bool((own | (named & self._project.studies.keys())) - {*self._in_use})
 
     @cached_property
-    def _tagged(self) -> set[str]:
+    def _tag_words(self) -> set[str]:
         paths = filter(lambda path: path.is_file(), self._project.root.glob("templates/**/*.j2"))
         texts = (path.read_text("utf-8", "replace") for path in paths)
         return {word for text in texts for word in _WORD.findall(" ".join(_TAG.findall(text)))}

@@ -26,7 +26,7 @@ def record(cache: Cache, now: Manifest, renderings: dict[str, Rendering]) -> int
 
 
 def before(cache: Cache, now: Manifest) -> Manifest | None:
-    """The last build that printed something other than `now` does."""
+    """The manifest of the last build whose text or figures differ from those of `now`."""
     latest = cache.get(_LATEST, Manifest)
     if latest and _prints_the_same(latest, now):
         return cache.get(_EARLIER, Manifest) or latest

@@ -24,7 +24,7 @@ _VALUE = "\N{OBJECT REPLACEMENT CHARACTER}"
 def sections(
     old: Manifest, new: Manifest, renderings: dict[str, Rendering]
 ) -> dict[str, list[str]]:
-    """By heading. Those with nothing under them are left out."""
+    """The lines that describe the differences, by heading. Empty sections are left out."""
     found = {
         "Values": [
             _value(change, rendering)
@@ -79,7 +79,7 @@ def _settings(old: Manifest, new: Manifest) -> Iterator[str]:
 
 
 def _inputs(old: Manifest, new: Manifest) -> Iterator[str]:
-    """What else was different for each study whose result is different."""
+    """Lines that name the changed inputs, other than settings, of each changed study."""
     studies = defaultdict(list)
     for name, now in new.inputs.items():
         if old.results.get(name, new.results[name]) != new.results[name]:

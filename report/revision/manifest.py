@@ -1,4 +1,4 @@
-"""What a version of a project prints and what that came from, as data that can be kept."""
+"""A manifest records what one version of a project prints, and from which inputs, for `diff`."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -20,10 +20,10 @@ _PICTURE = re.compile(r"\\includegraphics\s*(?:\[[^]]*\])?\{([^{}]*)\}")
 
 
 class Manifest(msgspec.Struct, frozen=True):
-    """`texts` holds each document's LaTeX, with its inputs in place.
+    """`texts` holds each document's LaTeX, with the files that it inputs included.
 
-    A claim is known by its line's text, so that it can move. `figures` and `results` hold digests,
-    of the placed figures and of each study's product. An export's manifest has no studies.
+    A claim is identified by its line's text, so that it can move. `figures` and `results` hold the
+    digests of the placed figures and of each study's product. An export's manifest has no studies.
     """
 
     texts: dict[str, str]
@@ -71,7 +71,7 @@ def placed_figures(figures: Mapping[str, bytes], texts: Mapping[str, str]) -> di
 
 
 def _pictures(own: plain.PlainFiles, texts: Iterable[str], drawn: set[str]) -> dict[str, str]:
-    """The figures that the author drew by other means."""
+    """The checksums of the included images that no study drew, by name."""
     names = [name for name in _PICTURE.findall(active("\n".join(texts))) if name not in drawn]
     paths = {
         name: own.find(*(name + end for end in ("", ".pdf", ".png", ".jpg"))) for name in names

@@ -35,10 +35,10 @@ _DEFINITIONS = Path(__file__).with_name("marking.tex")
 
 
 def typeset(job: Job, old: str, new: str, changed_figures: Iterable[str]) -> bytes:
-    """`old` and `new` are whole documents. Only their bodies are compared."""
+    """Return a PDF with the changes marked. Only the two documents' bodies are compared."""
     (_, old_body, _), (preamble, body, ending) = _split(old), _split(new)
     verbatim: dict[str, str] = {}
-    bodies = [_opened_up(text, verbatim) for text in (old_body, body)]
+    bodies = [_for_latexdiff(text, verbatim) for text in (old_body, body)]
     marked = _DELETED_CELL.sub(" ", _latexdiff(*bodies))
     for name, text in verbatim.items():
         # latexdiff turns a deleted command into a comment, which could not hold several lines.
@@ -52,14 +52,17 @@ def typeset(job: Job, old: str, new: str, changed_figures: Iterable[str]) -> byt
 
 
 def _split(latex: str) -> tuple[str, str, str]:
-    """The preamble, the body and the ending. A document that did not exist has none."""
+    """Split a document into preamble, body and ending. With no `document`, all is body."""
     body = re.search(r"(?s)\\begin\{document\}(.*?)\\end\{document\}", active(latex))
     start, end = body.span(1) if body else (0, len(latex))
     return latex[:start], latex[start:end], latex[end:]
 
 
-def _opened_up(body: str, verbatim: dict[str, str]) -> str:
-    """latexdiff would split a number at its braces, and would not look inside a table's macro."""
+def _for_latexdiff(body: str, verbatim: dict[str, str]) -> str:
+    """Rewrite a body so that latexdiff keeps each number whole, and looks inside our tables.
+
+    Verbatim text is replaced by a command, and saved under that command in `verbatim`.
+    """
 
     def set_aside(found: re.Match[str]) -> str:
         name = f"\\DIFverbatim{{{files.digest(found[0])[:16]}}}"

@@ -33,14 +33,14 @@ _PROPERTY = (
 
 
 class Traced(msgspec.Struct):
-    """LaTeX as TeX was to read it, and the source of each piece."""
+    """The LaTeX of one file, and the place in the author's files that each piece came from."""
 
     text: str
     spans: list[Span]
 
 
 class Record(msgspec.Struct):
-    """`files` are those in the archive that was sent, with a digest in place of each picture.
+    """What was sent. `files` holds the archive's files, with a digest for each that is not text.
 
     `traced` is by the name of a document or a plain file, with the documents first. `sources` has
     the text of each template and plain file, by its path from `templates/`.
@@ -94,7 +94,7 @@ def recorded(archive: bytes, jobs: Sequence[Job], rendering: Rendering | None = 
 
 
 def paths(root: Path) -> list[Path]:
-    """Of the project's records, with the newest first."""
+    """The paths of the project's records, with the newest first."""
     found = (root / STATE / "sent").glob("[0-9a-f]" * 16)
     return sorted(found, key=lambda path: path.stat().st_mtime_ns, reverse=True)
 
@@ -107,6 +107,7 @@ def load(path: Path) -> Record:
 
 
 def kept(name: str, content: bytes) -> bytes:
+    """What a record stores for this file: its content if it is text, or else its digest."""
     is_text = name.endswith((".tex", ".bib", ".sty", ".xml"))
     return content if is_text else files.digest(content).encode()
 

@@ -15,7 +15,7 @@ from report.document.rendering import Rendering
 from report.document.scanning import active, blanked
 from report.document.source_map import Span
 
-# As the filters spell one, with its sign, its thousands or its power of ten.
+# A number in LaTeX as the filters print it, with its sign, its thousands or its power of ten.
 NUMBER = (
     r"\\ensuremath\{[-\d.]*\\times10\^\{-?\d+\}\}"
     r"|(?:\\ensuremath\{-\})?\d(?:\d|\.\d|\{,\}\d)*"
@@ -27,7 +27,7 @@ _ROW = r"(?m)^.* & .*$"
 
 
 class Change(NamedTuple):
-    """`old` is the LaTeX that `span` replaces, and is empty if the value is new.
+    """A changed value. `span` is the new one, and `old` the LaTeX that it replaces, if any.
 
     If `gone`, a loop or a table no longer prints `old`, and `span` is where it stood.
     """
@@ -38,7 +38,7 @@ class Change(NamedTuple):
 
 
 def changes(old: str, rendering: Rendering) -> list[Change]:
-    """In the order of the text."""
+    """The values in `rendering` that differ from the `old` LaTeX, in the order of the text."""
     texts = _Aligned(old, rendering.text)
     found = list(texts.of_values([span for span in rendering.spans if span.inner.kind == "value"]))
     found += texts.gone(rendering.spans)
@@ -46,7 +46,7 @@ def changes(old: str, rendering: Rendering) -> list[Change]:
 
 
 def _tokens(*texts: str) -> list[list[re.Match[str]]]:
-    """Of each text. The lines that both begin and end with are left out, bar one at each end."""
+    """Each text's tokens, skipping all but one of the lines that they share at each end."""
     lines = [re.findall(r"\s*\S.*", text) for text in texts]
     head = _shared_start(*lines)
     tail = _shared_start(*(each[len(head) + 1 :][::-1] for each in lines))
@@ -61,7 +61,7 @@ def _shared_start(old: list[str], new: list[str]) -> list[str]:
 
 
 def _keys(text: str, tokens: list[re.Match[str]], same: set[str]) -> list[object]:
-    """A table's row that is the `same` in both texts matches only itself, as others come and go."""
+    """Keys to match tokens by. All numbers are alike, but a row in `same` matches only itself."""
     rows = {
         at: row[0] for row in re.finditer(_ROW, text) if row[0] in same for at in range(*row.span())
     }

@@ -23,7 +23,7 @@ def why_false(values: dict[str, object]) -> str:
 
 
 def truth(value: object, decides: bool) -> object:
-    """Refuse a value that would pass whatever the results were.
+    """Return a value in a claim, but raise if it would be true whatever the results were.
 
     `decides` is false for a value that only guards another, as `fit` does in `fit and fit.r > 1`.
     A count or a list may decide a claim: it claims that there are some.
@@ -48,7 +48,7 @@ FILTERS = {_TRUTH: truth}
 
 
 class ClaimTag(Extension):
-    """Passes `RECORD` the values of a false claim, or None. A false claim also prints `FLAG()`."""
+    """Compiles a claim to `if RECORD(values): FLAG()`, where `values` is None if it holds."""
 
     tags = {"claim"}  # noqa: RUF012
 
@@ -87,6 +87,7 @@ def _references(node: nodes.Node) -> Iterator[tuple[str, nodes.Node]]:
 
 
 def _spelling(node: nodes.Node) -> str | None:
+    """The expression as a template writes it. None unless it is a name, constant or lookup."""
     match node:
         case nodes.Name():
             return node.name

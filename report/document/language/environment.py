@@ -20,7 +20,7 @@ from report.errors import suggest
 
 
 class Template(jinja2.Template):
-    """Its errors name the author's lines, in place of those of `syntax.jinja_source`."""
+    """A template whose errors give the author's line numbers, not `syntax.jinja_source`'s."""
 
     lines: syntax.Lines
 
@@ -31,7 +31,7 @@ class Template(jinja2.Template):
 
 class _Generator(CodeGenerator):
     def visit_Output(self, node: nodes.Output, frame: Frame) -> None:
-        """All that is printed comes from the environment's `print_text` or `print_value`."""
+        """Compile all output as calls of the environment's `print_text` or `print_value`."""
         for child in node.nodes:
             self.start_write(frame, child)
             if isinstance(child, nodes.TemplateData):
@@ -45,14 +45,14 @@ class _Generator(CodeGenerator):
             self.end_write(frame)
 
     def visit_Concat(self, node: nodes.Concat, frame: Frame) -> None:
-        """`a ~ b` must remember which of its parts are markup, and Jinja's version forgets."""
+        """Compile `a ~ b` to `joined`, since Jinja's version forgets which parts are markup."""
         self.write("environment.joined(")
         self.visit(nodes.List(node.nodes), frame)
         self.write(")")
 
 
 class LatexEnvironment(jinja2.Environment):
-    """It compiles templates. To render them, a subclass adds `print_text` and `print_value`."""
+    """Compiles templates. To render them, a subclass adds `print_text` and `print_value`."""
 
     code_generator_class = _Generator
     joined = staticmethod(joined)
@@ -77,7 +77,7 @@ class LatexEnvironment(jinja2.Environment):
 
     @staticmethod
     def concat(parts: Iterable[str]) -> Latex:
-        """What a macro or a block has produced is markup, and is not escaped a second time."""
+        """Join a macro's or a block's output as markup, so that it is not escaped again."""
         return Latex("".join(parts))
 
     def getattr(self, obj: Any, attribute: str) -> Any:

@@ -64,7 +64,7 @@ def _on_plain_text(original: Filter) -> Filter:
 
 
 def _refusing_nan(original: Filter) -> Filter:
-    """No number is more or less than a NaN, so the answer would depend on the order."""
+    """Make a filter that compares items raise on NaN, which would make its result arbitrary."""
 
     @jinja2.pass_environment
     def checked(
@@ -82,7 +82,7 @@ def _refusing_nan(original: Filter) -> Filter:
 
 
 def _converting(name: str) -> Filter:
-    """Jinja gives 0 for whatever is not a number."""
+    """Jinja's `int` or `float` filter, but raising where Jinja would silently give 0."""
 
     def convert(value: Any, default: Any = None, *arguments: Any, **options: Any) -> Any:
         if isinstance(value, Undefined):
@@ -97,7 +97,7 @@ def _converting(name: str) -> Filter:
 
 
 def _round(value: float, precision: int = 0, method: str = "common") -> Any:
-    """Halves go away from zero, as in every other filter."""
+    """Round with halves going away from zero, as our other filters do."""
     if method != "common":
         return JINJA["round"](value, precision, method)
     rounded = to_places(value, precision)
@@ -142,7 +142,7 @@ def _join(
 
 
 def _random(items: Sequence[Any]) -> Any:
-    """The same choice on every build."""
+    """Choose an item at random, but the same one on every build."""
     return random.Random(repr(items)).choice(items)
 
 

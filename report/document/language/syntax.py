@@ -33,9 +33,11 @@ _Refuse = Callable[[int, str], Exception]
 
 
 class Tag(msgspec.Struct, array_like=True):
-    """A tag as `jinja` reads it, its bounds in the template, and the `text` up to the next tag.
+    """One tag, and the `text` that follows it up to the next tag.
 
-    A value is printed in the `form` that the LaTeX before it needs, such as in braces after `^`.
+    `jinja` is the tag as Jinja is given it. `start` and `end` are its position in the template.
+    `form` is a %-format for its value, which adds braces after `^` or `_`, or a space after a
+    command.
     """
 
     jinja: str
@@ -50,12 +52,15 @@ class Tag(msgspec.Struct, array_like=True):
     in_macro: bool = False
 
 
-# For each line of the `jinja_source`, its tag and its line in the template.
+# Maps each line number of `jinja_source` to its tag and its line number in the template.
 Lines = dict[int, tuple[Tag, int]]
 
 
 def split(source: str, error_at: _Refuse) -> list[Tag]:
-    """The first tag is empty, and holds the opening text. `error_at` takes a line and a message."""
+    """Split a template into tags. The first tag is empty, and holds the opening text.
+
+    `error_at` makes the exception to raise from a line number and a message.
+    """
 
     def refuse(position: int, message: str) -> Exception:
         return error_at(source.count("\n", 0, position) + 1, message)
@@ -80,7 +85,7 @@ def split(source: str, error_at: _Refuse) -> list[Tag]:
 
 
 def jinja_source(tags: list[Tag]) -> str:
-    """The line end after each tag stands for its text."""
+    """The source that Jinja compiles: the tags, with a newline in place of each one's text."""
     return "".join(f"{tag.jinja}\n" for tag in tags)
 
 
@@ -106,7 +111,7 @@ def unclosed_block(tags: list[Tag]) -> tuple[int, str] | None:
 def _tags(source: str, refuse: _Refuse) -> Iterator[Tag]:
     """The tags that are in force: not those in a comment, in verbatim text or in a `raw` block."""
     position, last_end, in_address = 0, 0, False
-    printed = ""  # The latest text or value: a statement between two pieces hides nothing.
+    printed = ""  # The latest text, or VALUE. Statements print nothing, so they are skipped.
     search = re.compile(_TOKEN).search
     while token := search(source, position):
         in_address = in_address and "}" not in source[position : token.start()]
@@ -149,7 +154,7 @@ def _tag(source: str, opening: re.Match[str], after: str, refuse: _Refuse) -> Ta
 
 
 def _closing_brace(source: str, start: int) -> int | None:
-    """The position after it."""
+    """The position just after the brace that closes a tag, or None if there is none."""
     depth = 1
     for token in re.compile(_IN_TAG).finditer(source, start):
         if token[0].startswith("\\"):
@@ -161,7 +166,7 @@ def _closing_brace(source: str, start: int) -> int | None:
 
 
 def _study(source: str, head: str, start: int, end: int, refuse: _Refuse) -> Tag:
-    """A study's whole block, as a call with its code and how many lines below the tag that is."""
+    """Turn a study's block into one tag, which calls `STUDY(name, code, line offset, show)`."""
     if head.strip() == "endstudy":
         raise refuse(
             start, r"This `endstudy` closes nothing. Is its \BLOCK{study NAME} in a comment?"
@@ -185,7 +190,7 @@ def _study(source: str, head: str, start: int, end: int, refuse: _Refuse) -> Tag
 
 
 def _without_statement_lines(source: str, tags: list[Tag]) -> str:
-    """A line of statements alone prints nothing: null characters take its place, and its end's."""
+    """Mask the tags, and fill each line of only statements with nulls, so it prints nothing."""
     pieces, position = list[str](), 0
     for tag in tags:
         pieces += source[position : tag.start], tag.jinja[:1] * (tag.end - tag.start)

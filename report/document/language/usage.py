@@ -10,7 +10,7 @@ from report.document.language.syntax import STUDY
 
 
 class Usage(msgspec.Struct):
-    # A study's name and code, its tag's line in the Jinja source, and the code's lines below that.
+    # For each study: (name, code, its tag's line in the Jinja source, lines from tag to code).
     blocks: list[tuple[str, str, int, int]] = []
     names: set[str] = set()
     outputs: set[str] = set()
@@ -52,7 +52,7 @@ def _imported(node: nodes.Node) -> set[str]:
 
 
 def _reachable(node: nodes.Node, contents: Mapping[str, Any]) -> Iterator[nodes.Node]:
-    """Every node, but for the branches that an `if` on the `contents` rules out."""
+    """Yield every node, except in the branches that an `if` on the `contents` rules out."""
     yield node
     children = list(node.iter_child_nodes())
     if isinstance(node, nodes.If):
@@ -70,7 +70,7 @@ def _reachable(node: nodes.Node, contents: Mapping[str, Any]) -> Iterator[nodes.
 
 
 def _decide(test: nodes.Node, contents: Mapping[str, Any]) -> bool | None:
-    """The truth of a test such as `'growth' in chapters`, or None if that must wait."""
+    """The truth of a test such as `'growth' in chapters`, or None if it is not yet known."""
     match test:
         case nodes.Compare(
             expr=nodes.Const(value=item),

@@ -13,6 +13,7 @@ from report.document.text import RESERVED, Latex
 from report.document.writer import Listing
 from report.errors import suggest
 
+# Each line is a list of (role, text).
 Lines = list[list[tuple[str, str]]]
 # Pygments' kinds of token, and the roles that a writer colours. The first match wins.
 _ROLES = {
@@ -33,7 +34,7 @@ class Listings:
         self._templates, self._parts = templates, parts
 
     def code(self, file: str, function: str | None = None) -> Latex:
-        """A file, named from the project's root, or one of its Python functions or classes."""
+        """List a file, named from the project's root, or one Python function or class in it."""
         if not (path := self._templates.root / str(file)).is_file():
             nearby = (Path(file).with_name(each.name).as_posix() for each in path.parent.glob("*"))
             raise TemplateRuntimeError(f"There is no file {file}. {suggest(file, nearby)}")

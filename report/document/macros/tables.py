@@ -17,8 +17,8 @@ from report.errors import suggest
 
 Rows = Sequence[Mapping[str, Any]]
 _NUMBER = re.compile(r"-?[\d,]+(\.\d+)?")
-_MOMENT = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:\d\d)")
-_DURATION = re.compile(r"(-?)P(?=.)(?:(\d+)D)?(?:T([\d.]+)S)?")
+_ISO_TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d)(:\d\d)")
+_ISO_DURATION = re.compile(r"(-?)P(?=.)(?:(\d+)D)?(?:T([\d.]+)S)?")
 _LONGEST_ON_ONE_LINE = 40
 _STYLES_OF_TEXT = ("latex", "safe", "upper_first")
 
@@ -35,7 +35,7 @@ class ColumnSpec(msgspec.Struct, frozen=True):
 
 
 def every_column(rows: Rows) -> list[ColumnSpec]:
-    """A DataFrame's levels of columns come as "stay / count", "stay / max", and form a group."""
+    """A column for each key. Keys such as "stay / count" and "stay / max" form a group."""
     levels = {key: str(key).rpartition(" / ") for row in rows for key in row}
     groups = [group for group, _, _ in levels.values() if group]
     if len(set(groups)) == len(groups):
@@ -79,7 +79,7 @@ def column(wanted: ColumnSpec, rows: Rows) -> Column:
 
 
 def values(rows: Rows) -> Rows:
-    """Rows that a template made may hold printed text."""
+    """The rows with printed text, which a template may have put in them, made plain again."""
     return tuple(
         {key: reading(item) if isinstance(item, Latex) else item for key, item in row.items()}
         for row in rows
@@ -101,15 +101,15 @@ def _items(key: str, rows: Rows) -> list[Any]:
 
 
 def _unstyled(items: Sequence[Any]) -> list[Latex]:
-    """Times and durations come as ISO text. A column of either is printed as people write it."""
+    """Print a column that has no style, choosing one for its numbers, times or durations."""
     given = [str(item) for item in items if item is not None]
-    if all(moments := list(map(_MOMENT.fullmatch, given))):
+    if all(moments := list(map(_ISO_TIME.fullmatch, given))):
         timed = any(found and found[2] != "00:00" for found in moments)
         to_seconds = any(found and found[3] != ":00" for found in moments)
         form = r"\1 \2\3" if to_seconds else r"\1 \2" if timed else r"\1"
-        return [_text(item and _MOMENT.sub(form, item), ()) for item in items]
-    if all(map(_DURATION.fullmatch, given)):
-        return [_text(item and _DURATION.sub(_in_days, item), ()) for item in items]
+        return [_text(item and _ISO_TIME.sub(form, item), ()) for item in items]
+    if all(map(_ISO_DURATION.fullmatch, given)):
+        return [_text(item and _ISO_DURATION.sub(_in_days, item), ()) for item in items]
     usual = _usual_style(items)
     styled = int | float if usual == ("fixed",) else float
     return [_text(item, usual if isinstance(item, styled) else ()) for item in items]
@@ -121,7 +121,7 @@ def _in_days(found: re.Match[str]) -> str:
 
 
 def _usual_style(items: Sequence[object]) -> tuple[Any, ...]:
-    """One missing value turns a column of counts into floats, and they must not lose digits."""
+    """The default style. Whole floats keep every digit: a gap turns counts into floats."""
     floats = [item for item in items if isinstance(item, float) and math.isfinite(item)]
     if not all(item.is_integer() and abs(item) < 1e12 for item in floats):
         return ("sig", 3)
@@ -144,7 +144,7 @@ def _text(item: object, style: tuple[Any, ...]) -> Latex:
 
 
 def _paddings(texts: Sequence[str]) -> list[str]:
-    """What each number lacks of the longest one's decimals."""
+    """For each number, text as wide as the decimals that it lacks, to align the points."""
     found = (_NUMBER.fullmatch(reading(text)) for text in texts)
     tails = [number[1] or "" if number else None for number in found]
     longest = max(filter(None, tails), key=len, default="")

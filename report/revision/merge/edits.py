@@ -8,16 +8,18 @@ from operator import eq
 from report.revision.merge.places import Place
 from report.revision.merge.words import Space, Words, shared
 
+# The weights differ so that one kind of bracket does not cancel another.
 _NESTING = {"{": 1, "}": -1, "\\begin": 100, "\\end": -100, "\\[": 10, "\\]": -10}
-# In words: edits this close are one rewriting, and a number this close to its old place has moved.
+# Distances in words: edits this close form one group, and an equal value this close was moved.
 _ONE_REWRITING, _NEARBY = 2, 60
 
 
 @dataclass(eq=False)
 class Edit:
-    """Sent words, and the words in their place. If both are empty, only a space has changed.
+    """The `old` words that were sent, and the `new` ones in their place, as ranges of indexes.
 
-    `moved_in` has the computed values that came here from elsewhere, by their new words.
+    If both are empty, only a space has changed. `moved_in` maps ranges of new words to the computed
+    values that were moved there from elsewhere.
     """
 
     old: range
@@ -26,7 +28,7 @@ class Edit:
 
 
 def grouped(sent: Words, theirs: Words, places: Sequence[Place | None]) -> list[list[Edit]]:
-    """Each group must be applied whole or not at all, or it would leave half a sentence."""
+    """The edits, in groups that must be applied whole so as not to leave half a sentence."""
     edits = [
         part for each in _differences(sent, theirs) for part in _split(each, sent, theirs, places)
     ]
@@ -41,7 +43,7 @@ def grouped(sent: Words, theirs: Words, places: Sequence[Place | None]) -> list[
         for sign, words, keys in (-1, edit.old, sent.keys), (1, edit.new, theirs.keys):
             depth += sign * sum(_NESTING.get(keys[at], 0) for at in words)
             dollars += sum(keys[at] == "$" for at in words)
-        if depth or dollars % 2 or _are_one(edit, following, sent):
+        if depth or dollars % 2 or _belong_together(edit, following, sent):
             join([index, index + 1])
     for source, target in _moves(edits, sent, theirs, places):
         near = abs(edits[source].old.start - edits[target].old.start) <= _NEARBY
@@ -60,7 +62,7 @@ def _differences(sent: Words, theirs: Words) -> Iterator[Edit]:
 
 
 def _split(edit: Edit, sent: Words, theirs: Words, places: Sequence[Place | None]) -> list[Edit]:
-    """Words that are swapped one for one each keep their own place among the template's tags."""
+    """Split a word-for-word swap into one edit a word, so that tags between the words stay."""
     if len(edit.old) != len(edit.new) or len(edit.old) < 2:
         return [edit]
     pairs = list(zip(edit.old, edit.new, strict=True))
@@ -70,7 +72,7 @@ def _split(edit: Edit, sent: Words, theirs: Words, places: Sequence[Place | None
     return [edit]
 
 
-def _are_one(edit: Edit, following: Edit, sent: Words) -> bool:
+def _belong_together(edit: Edit, following: Edit, sent: Words) -> bool:
     between = range(edit.old.stop, following.old.start)
     if len(between) > _ONE_REWRITING or not between:
         return not between
@@ -83,7 +85,7 @@ def _are_one(edit: Edit, following: Edit, sent: Words) -> bool:
 def _moves(
     edits: list[Edit], sent: Words, theirs: Words, places: Sequence[Place | None]
 ) -> Iterator[tuple[int, int]]:
-    """Find each computed value that one edit takes away and another puts back.
+    """Yield the (source, target) edits of each computed value that moved, and set `moved_in`.
 
     Far from its old place, the same text is the same value only if a word next to it came too.
     """
@@ -106,6 +108,7 @@ def _moves(
                     distance = abs(other.old.start - edit.old.start)
                     if alike or distance <= _NEARBY:
                         found.append((-alike, distance, to, target))
+            # The best match has the most neighbours alike, and then the least distance.
             if found and places.count(place) == size:
                 *_, to, target = min(found)
                 edits[target].moved_in[range(to, to + size)] = place

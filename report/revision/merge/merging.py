@@ -68,7 +68,7 @@ class Merge:
 
     @property
     def changes(self) -> list[tuple[str, str]]:
-        """The file and line of each, and its words."""
+        """For each change, its "file:line" and its words with the edit marked."""
         return [(change.where, change.shown) for change in self._changes]
 
     def apply(self) -> Path:
@@ -112,7 +112,7 @@ class Merge:
             )
 
     def _where(self, places: list[Place | None], word: int, name: str) -> str:
-        """The line of this word, or of the nearest before it that a template has."""
+        """The "file:line" of this word, or of the nearest earlier word that is in a template."""
         place = next(filter(None, [*reversed(places[: max(word, 0) + 1]), *places]), None)
         return f"{self._names[place.file]}:{self._sources.line(place)}" if place else name
 
@@ -157,7 +157,7 @@ class Merge:
 
 
 def _tags(name: str, template: str) -> list[str]:
-    """The tags that are in force."""
+    """The template's tags, sorted, without those in comments or verbatim text."""
     tags = syntax.split(template, lambda line, why: UserError(f"{name}:{line}", why))
     return sorted(tag.jinja for tag in tags)
 
@@ -191,7 +191,7 @@ def _start(words: Words, index: int) -> int:
 
 
 def _names_now(folder: Path, sources: dict[str, str]) -> dict[str, str]:
-    """From the project's root. A file that has been renamed is known by its text."""
+    """Each source's present path from the project's root. A renamed file is found by its text."""
     names = {name: name for name in sources}
     for name in (name for name in sources if not (folder / name).is_file()):
         found = {each.relative_to(folder).as_posix(): each for each in folder.rglob("*.*")}

@@ -1,4 +1,7 @@
-"""From a group of edits to changes in the author's files, which keep each tag and comment."""
+"""Turning a group of edits into patches to the author's files, keeping every tag and comment.
+
+A note is a LaTeX comment or a claim. It prints nothing, so it may move within its paragraph.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -12,7 +15,6 @@ from report.revision.merge.word_file import OBJECT
 from report.revision.merge.words import Space, Words
 
 _BRACES = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
-# A note prints nothing, and may stand anywhere in its paragraph: a comment, or a claim.
 _NOTE = re.compile(rf"(?<!\\)%.*|\\BLOCK(?=\{{\s*claim\b){_BRACES}")
 _NEEDS_AN_ENVIRONMENT = {"\\item": "itemize|enumerate", "\\\\": "tabular|longtable"}
 _PAIRS = ("{", "}"), ("\\begin", "\\end")
@@ -54,19 +56,19 @@ class Patcher:
         self._sources, self._sent, self._theirs, self._places = sources, sent, theirs, places
 
     def patches(self, group: list[Edit]) -> list[Patch]:
-        """Raises `Refused`. There are none if the author's files already say the same."""
-        if self._is_there(group):
+        """The patches for a group, or none if the files already have it. May raise `Refused`."""
+        if self._is_already_applied(group):
             return []
         moved = {place for edit in group for place in edit.moved_in.values()}
         return [patch for edit in group for patch in self._patches(edit, moved)]
 
     def _patches(self, edit: Edit, moved: set[Place]) -> Iterator[Patch]:
         old, new = edit.old, edit.new
-        left, right = (_white(self._theirs.gap(at)) for at in (new.start, new.stop))
+        left, right = (_white_space(self._theirs.gap(at)) for at in (new.start, new.stop))
         if not old:
             yield from self._insertion(edit, left, right)
             return
-        whole, kept = self._taken_out(old, moved)
+        whole, kept = self._removed(old, moved)
         file, (start, end) = whole.file, _now(whole)
         head = self._gap(old.start, self._place(old.start - 1), whole, start)
         tail = self._gap(old.stop, whole, self._place(old.stop), end)
@@ -81,7 +83,7 @@ class Patcher:
         yield from _respaced(file, tail, right)
 
     def _deletion(self, file: str, head: _Gap, kept: list[str], tail: _Gap, wanted: str) -> Patch:
-        """The gaps on either side become one, which must print as `wanted`.
+        """Delete words, and merge the gaps on either side into one that prints as `wanted`.
 
         A gap that holds other tags, or that leads to another file, must be left as it is.
         """
@@ -106,7 +108,7 @@ class Patcher:
         return Patch(file, start, _line_end(source, tail.start) if is_empty else tail.start, rest)
 
     def _insertion(self, edit: Edit, left: str, right: str) -> Iterator[Patch]:
-        """New words join the word before them or the one after, on the right side of any tags."""
+        """Insert words next to the word before or the word after, whichever suits the tags."""
         at = edit.old.start
         before, after = self._place(at - 1), self._place(at)
         if before and before == after and before.kind == "value":
@@ -121,12 +123,15 @@ class Patcher:
         )
         if not (anchor := before or after):
             raise Refused(_IN_LOOP if is_loop else _GENERATED)
-        file, gap = anchor.file, self._gap(at, before, after, _now(anchor)[bool(before)])
+        anchor_start, anchor_end = _now(anchor)
+        file = anchor.file
+        gap = self._gap(at, before, after, anchor_end if before else anchor_start)
         # Words that open a sentence belong with it, and new words stay outside a branch or a brace.
-        opens = (
+        opens_sentence = (
             self._sent.keys[at - 1] in ".?!" and self._theirs.keys[edit.new.stop - 1] not in ".?!"
         )
-        leans_right = opens or re.search(r"^\}|\\BLOCK\{-?\s*e(nd|l)", gap.text)
+        gap_closes_block = re.search(r"^\}|\\BLOCK\{-?\s*e(nd|l)", gap.text)
+        leans_right = opens_sentence or gap_closes_block
         fits_right = gap.text and Space.of(left) == gap.space
         if not before or (fits_right and (leans_right or Space.of(right) != gap.space)):
             text = self._new_text(edit, file, None)
@@ -137,8 +142,8 @@ class Patcher:
             yield Patch(file, gap.start, gap.start, text and left + text)
             yield from _respaced(file, gap, right)
 
-    def _taken_out(self, old: range, moved: set[Place]) -> tuple[Place, list[str]]:
-        """The place of all these words, and what stands among them and must stay."""
+    def _removed(self, old: range, moved: set[Place]) -> tuple[Place, list[str]]:
+        """The place that these words span, and the notes and commands in it that must be kept."""
         located = [(at, place) for at in old if (place := self._places[at])]
         for _, place in located:
             if place.kind != "text" and place not in moved:
@@ -159,7 +164,7 @@ class Patcher:
             if "\\VAR" in rest or "\\BLOCK" in rest or not is_balanced:
                 raise Refused(_COMPUTED if "\\VAR" in rest else _ACROSS_TAGS)
             kept += _NOTE.findall(gap)
-            # What was never sent stays. What Word showed in its own way, such as a citation, goes.
+            # Keep source that the co-author never saw. Drop what they saw, such as a citation.
             if rest.strip() and to == at + 1:
                 kept.append(rest.strip() + " " * rest.strip()[-1].isalpha())
         first, last = located[0][1], located[-1][1]
@@ -167,7 +172,7 @@ class Patcher:
         return Place("text", first.file, then, now), kept
 
     def _new_text(self, edit: Edit, file: str, end: int | None) -> str:
-        """The co-author's words, with its own tag for each computed value that they moved."""
+        """The co-author's words, with each computed value that they moved replaced by its tag."""
         theirs, text = self._theirs, self._theirs.piece(edit.new)
         if re.search(r"\\(VAR|BLOCK)\b", text) or RESERVED.search(text):
             raise Refused("It holds a tag or a control character, which is yours to add.")
@@ -196,7 +201,7 @@ class Patcher:
         return text
 
     def _may_move(self, tag: str, place: Place, near: Place) -> bool:
-        """Not past a statement that sets one of the names in the tag."""
+        """Whether the tag can move to `near` without passing a statement that sets its names."""
         passed = self._sources.then[place.file] + self._sources.then[near.file]
         if place.file == near.file:
             start, end = sorted((place.then[0], near.then[0]))
@@ -205,14 +210,14 @@ class Patcher:
         return set(re.findall(r"\w+", assigned)).isdisjoint(re.findall(r"(?<![.\w])\w+", tag))
 
     def _gap(self, word: int, before: Place | None, after: Place | None, position: int) -> _Gap:
-        """Before a sent word. If the words on its two sides are not in one file, it is empty."""
+        """The gap before a sent word. It is empty if its two sides are not in one file."""
         space = Space.of(self._sent.gap(word))
         if not before or not (bounds := _between(before, after)):
             return _Gap(position, position, "", space, is_free=False)
         text = self._sources.now[before.file][slice(*bounds)]
         return _Gap(*bounds, text, space, is_free=_only_notes(text))
 
-    def _is_there(self, group: list[Edit]) -> bool:
+    def _is_already_applied(self, group: list[Edit]) -> bool:
         """Whether the author has made the same edits, or has merged them from another copy."""
         first, last = group[0], group[-1]
         before, after = self._place(first.old.start - 1), self._place(last.old.stop)
@@ -256,8 +261,8 @@ def _now(place: Place) -> Bounds:
     return place.now
 
 
-def _white(gap: str) -> str:
-    """A gap with none of the % signs that hide a line's end."""
+def _white_space(gap: str) -> str:
+    """The white space that a gap prints as, without any % that hides a line end."""
     return ("", "\n" if "\n" in gap else " ", "\n\n")[Space.of(gap)]
 
 
@@ -274,6 +279,6 @@ def _laid_out(gap: str, wanted: str) -> str:
 
 
 def _line_end(text: str, position: int) -> int:
-    """After the line's end, if only spaces come before it. Otherwise `position` itself."""
+    """The position after the line's end if only spaces come first, and otherwise `position`."""
     blank = re.compile(r"[ \t]*\n").match(text, position)
     return blank.end() if blank else position

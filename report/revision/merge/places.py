@@ -16,14 +16,15 @@ from report.revision.merge.words import Words, shared
 from report.revision.sent import Record, Traced
 
 Bounds = tuple[int, int]
-# So many words in a row, gone from one place and found in another, have been moved.
+# This many words in a row, deleted in one place and added in another, count as moved.
 _PASSAGE = 8
 
 
 class Place(NamedTuple):
-    """The words of one computed `value` all have the place of its tag.
+    """Where a sent word is in the author's `file`: `then` when it was sent, and `now`.
 
-    `now` is None if the author has changed that word since.
+    `now` is None if the author has since changed the word. Every word of a computed "value" has the
+    place of its tag. A "loop" word comes from a loop, a macro or a template that is included twice.
     """
 
     kind: Literal["text", "value", "loop"]
@@ -33,16 +34,16 @@ class Place(NamedTuple):
 
 
 class Sources:
-    """The author's files, by their paths from `templates/`."""
+    """The text of the author's files `then` (when sent) and `now`, by path from `templates/`."""
 
     def __init__(self, record: Record, now: dict[str, str]) -> None:
         self._record, self.then, self.now = record, record.sources, now
         self._moved: dict[str, tuple[dict[int, int], dict[int, int]]] = {}
 
     def places(self, sent: Words, name: str) -> list[Place | None]:
-        """For a file that was made from `name`. A word that LaTeX or epiessay made has no place."""
+        """The place of each word sent from the file `name`. None for a generated word."""
         source = list(self._words(name, sent, ()))
-        # A formula in Word is spelt in its own way, so it only lines up the words round it.
+        # Word spells formulas differently, so all formulas match, which aligns their neighbours.
         keys = ["$" if key[0] == "$" else key for key in sent.keys]
         pairs = set(matches(keys, ["$" if key[0] == "$" else key for key, _ in source]))
         places: list[Place | None] = [None] * len(sent.keys)
@@ -55,7 +56,7 @@ class Sources:
         return places
 
     def line(self, place: Place) -> int:
-        """The line now, or that of the nearest word before it which the author has kept."""
+        """The place's present line number, or that of the nearest earlier word that remains."""
         starts, _ = self._moves(place.file)
         start = max((starts[old] for old in starts if old <= place.then[0]), default=0)
         return self.now[place.file].count("\n", 0, place.now[0] if place.now else start) + 1
@@ -68,7 +69,7 @@ class Sources:
         places = [self._place(traced, start, end) for start, end in words.bounds]
         printed = Counter(place for place in places if place and place.kind == "text")
         for index, (key, place) in enumerate(zip(words.keys, places, strict=True)):
-            # A template that is included twice is as good as a loop.
+            # A template that is included twice is treated as a loop.
             yield key, place._replace(kind="loop") if place and printed[place] > 1 else place
             # An export keeps each plain file apart, but a Word file has them all in place.
             command = sent.from_word and plain.INPUT.match(traced.text, words.bounds[index][0])
@@ -118,7 +119,7 @@ def _moved_passages(old: list[str], new: list[str], pairs: dict[int, int]) -> di
 
 
 def _without_unsent(name: str, text: str, sent: Words) -> str:
-    """Blank out dead text and uncited entries, or an edit might go to an old draft of its words."""
+    """Blank out the text and .bib entries that were not sent, so that no edit lands in them."""
     if name.endswith(".bib"):
         unsent = cuts.in_database(text, re.findall(r"@\s*\w+\s*[{(]\s*([^,\s]+)", sent.text))
     else:

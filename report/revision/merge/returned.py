@@ -1,4 +1,4 @@
-"""The file that a co-author sent back, set beside the record of what they were sent."""
+"""Reading the file that a co-author sent back, and pairing it with what they were sent."""
 
 import os
 import re
@@ -30,7 +30,7 @@ class Pair(NamedTuple):
 
 
 class Returned:
-    """`others` are the names of its files that are new or changed, and that no template makes."""
+    """The returned file, as `pairs`. `others` names its changed files that no template makes."""
 
     def __init__(self, path: Path, root: Path) -> None:
         self._path, self._files = path, _files(path)
@@ -68,7 +68,7 @@ class Returned:
             return 0
         ours, theirs = (_texts(each) for each in (record.files, self._files))
         shares = [
-            max((_shared(text, own) for own in ours.values()), default=0)
+            max((_similarity(text, own) for own in ours.values()), default=0)
             for text in theirs.values()
         ]
         return sum(shares) / len(shares)
@@ -130,12 +130,14 @@ def _texts(contents: dict[str, bytes], document: str = "") -> dict[str, str]:
 
 
 def closest(name: str, text: str, others: dict[str, str], least: float = _ALIKE) -> str:
-    """The name of the file of the same kind that is most like this one, or nothing."""
+    """The name of the most similar of the `others` with the same suffix, or "" if none is close."""
     alike = (other for other in others if Path(other).suffix == Path(name).suffix)
-    share, best = max(((_shared(text, others[other]), other) for other in alike), default=(0, ""))
+    share, best = max(
+        ((_similarity(text, others[other]), other) for other in alike), default=(0, "")
+    )
     return best if share > least else ""
 
 
-def _shared(text: str, other: str) -> float:
+def _similarity(text: str, other: str) -> float:
     ours, theirs = Counter(text.split()), Counter(other.split())
     return 2 * (ours & theirs).total() / max(ours.total() + theirs.total(), 1)

@@ -14,7 +14,7 @@ from xml.etree.ElementTree import Element, fromstring
 from report.editions.latex import spelling
 from report.revision.merge.words import Words
 
-# Stands for a picture, and begins a formula. Neither can go into a template.
+# This character replaces a picture and starts a formula, neither of which can be merged.
 OBJECT = "\N{OBJECT REPLACEMENT CHARACTER}"
 _COMMENT = "\x01"
 _W = "{http://schemas.openxmlformats.org/wordprocessingml/2006/main}"
@@ -28,14 +28,15 @@ _HEADINGS = {"heading 1": "section", "heading 2": "subsection", "heading 3": "su
 _SIGNS = {"tab": " ", "br": " ", "noBreakHyphen": "-", "drawing": OBJECT, "pict": OBJECT}
 _SIGNS |= {"object": OBJECT, "sym": OBJECT, "AlternateContent": OBJECT}
 _IN_A_FORMULA = re.compile(r"[^\W_]|[-+=<>≤≥≈×.]")
-_UNPRINTED = ("del", "moveFrom", "pPr", "rPr")
+_TRACKED_DELETIONS = ("del", "moveFrom")
+_UNPRINTED = (*_TRACKED_DELETIONS, "pPr", "rPr")
 _TYPOGRAPHY = str.maketrans(
     {"\xa0": "~", "–": "--", "—": "---", "‘": "`", "’": "'", "“": "``", "”": "''", "\xad": ""}
 )
 
 
 class Comment(NamedTuple):
-    """It stands before this `word` of the text."""
+    """A comment in the Word file. `word` is the index of the word that follows it."""
 
     word: int
     author: str
@@ -43,7 +44,7 @@ class Comment(NamedTuple):
 
 
 def read(parts: dict[str, bytes]) -> tuple[Words, list[Comment]]:
-    """`parts` are the files in the Word file's archive."""
+    """The words and comments of a Word file. `parts` are the files in its archive."""
     reader = _Reader(parts)
     pieces = reader.blocks(fromstring(parts["word/document.xml"])).split(_COMMENT)
     words = Words("".join(pieces), from_word=True)
@@ -89,7 +90,8 @@ class _Reader:
         if heading:
             return f"\\{heading}{{{text.strip()}}}\n\n"
         is_item = _value(paragraph, "pPr/numPr/numId") not in (None, "0")
-        is_joined = any(_find(paragraph, f"pPr/rPr/{name}") is not None for name in _UNPRINTED[:2])
+        deletions = (_find(paragraph, f"pPr/rPr/{name}") for name in _TRACKED_DELETIONS)
+        is_joined = any(each is not None for each in deletions)
         return "\\item " * is_item + text + "\n\n" * (not is_joined)
 
     def _runs(
@@ -108,7 +110,7 @@ class _Reader:
         elif name in _SIGNS:
             yield faces, _SIGNS[name]
         elif name == "oMath":
-            # Word processors respell a formula's brackets and spaces, but not these.
+            # Word processors change a formula's brackets and spaces, so those are left out.
             text = unicodedata.normalize("NFKC", "".join(element.itertext())).replace("−", "-")
             yield (), f"${OBJECT}{''.join(_IN_A_FORMULA.findall(text))}$"
         elif name == "commentReference" and note is not None:

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 from report.base.matching import matches
 
-# Only a comment that says something is a word. A bare % just hides the end of its line.
+# A comment with text counts as one word. A bare % does not, since it only hides a line end.
 _WORD = (
     r"\\(?:url|href)\{[^{}\n]*\}|\\verb\*?(.).*?\1|%.*\S|\\[A-Za-z@]+|\\\S"
     r"|\d+(?:(?:[.,]|\{,\})\d+)*|[^\W\d_]+|-+|``|''|[^\s%]"
@@ -29,8 +29,9 @@ class Space(IntEnum):
 
 
 class Words:
-    """`keys` are the words as they are compared. With `from_word`, spellings that print alike are
-    equal, and a formula is one word.
+    """A text split into words. `bounds` are their positions, and `keys` are what is compared.
+
+    For a Word file (`from_word`), spellings that print alike are equal and a formula is one word.
     """
 
     def __init__(self, text: str, *, from_word: bool = False) -> None:
@@ -55,7 +56,7 @@ def shared(old: list[str], new: list[str]) -> Iterator[tuple[int, int]]:
     """The positions of the words that two texts have in common."""
     at = to = 0
     for stop, new_stop in matches(old, new):
-        # A sentence that comes or goes takes its own full stop, and not that of the one before.
+        # An added or deleted sentence takes its own full stop, not the previous sentence's.
         if not old[stop][-1].isalnum() and (at == stop or to == new_stop) and old[at] == new[to]:
             stop, new_stop = at, to
         yield stop, new_stop
