@@ -1,4 +1,4 @@
-"""What a user can tell the reader about a data file, by flag or in essay.toml, and how it asks.
+"""Hints: what a user can tell the data reader, by flag or in essay.toml, and how it asks for them.
 
 This lies outside `report.sources` so that settings and flags can load without numpy.
 """
@@ -22,12 +22,12 @@ Weeks = Literal["iso", "mmwr"]
 # A flag that may be repeated is a string or a list of them in essay.toml.
 Several = str | tuple[str, ...] | None
 RESTART = r"^([0-9]{4}-)?(0[1-9]|1[0-2])-[0-3][0-9]$"
-# An error shows at most so many values of a flag, and a note or a warning offers fewer.
+# The most values of a flag that an error lists (SHOWN), and that a note or warning does (OFFERED).
 SHOWN, OFFERED = 12, 6
 
 
 class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """A partial reading. Each hint overrides what the reader would propose, or has stored."""
+    """The user's options for reading a file. Each overrides what is guessed or was stored."""
 
     date_column: Annotated[
         Several, "Heading or number of the dates. Repeat it for year and week."
@@ -85,7 +85,7 @@ class Hints(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
 
 class Question(NamedTuple):
-    """Something that changes a count or a date, and the values of the `hint` that answer it."""
+    """A doubt about a count or a date, and the values of the `hint` that would settle it."""
 
     text: str
     hint: str
@@ -93,7 +93,7 @@ class Question(NamedTuple):
 
 
 class OpenQuestions(UserError):
-    """All that must be answered before some files can be read."""
+    """The error that lists every question to be answered before the files can be read."""
 
     def __init__(self, files: Sequence[str], questions: Sequence[Question], hints: Hints) -> None:
         self.questions = list({each.hint: each for each in questions}.values())
@@ -107,13 +107,13 @@ class OpenQuestions(UserError):
 
 
 def several(hints: Hints, name: str) -> tuple[str, ...]:
-    """Every value of a hint that may be repeated."""
+    """The values of the hint called `name`, as a tuple, whether it has none, one or many."""
     value = getattr(hints, name) or ()
     return (value,) if isinstance(value, str) else tuple(value)
 
 
 def check(hints: Hints) -> None:
-    """Refuse a value that has the right type and the wrong form."""
+    """Raise a UserError if --year, --header or --restarts is malformed."""
     if hints.year is not None and not 1800 <= hints.year < 2100:
         raise UserError("--year", f"{hints.year} is not a year from 1800 to 2099.")
     if hints.header and not re.fullmatch(r"[1-9]\d?(-[1-9]\d?)?", hints.header):
@@ -124,7 +124,7 @@ def check(hints: Hints) -> None:
 
 
 def parse_condition(text: str) -> tuple[str, str, str]:
-    """The column, the sign before the '=' (nothing, '!', '<' or '>'), and the value."""
+    """Split a --where into its column, the sign before '=' ('', '!', '<' or '>') and value."""
     name, equals, value = text.partition("=")
     if not equals:
         message = f"'{text}' has no '='. Write COLUMN=VALUE, or with !=, >= or <=."
@@ -138,27 +138,27 @@ def flag(hint: str) -> str:
 
 
 def remedy(hint: str, *values: str) -> str:
-    """How to give a hint, in words that serve both the command line and essay.toml."""
-    flags = " or ".join(_given(hint, value) for value in values[:SHOWN]) or flag(hint)
+    """Text that tells a user how to give a hint any one of `values`, by flag or essay.toml."""
+    flags = " or ".join(_as_flag(hint, value) for value in values[:SHOWN]) or flag(hint)
     return f"{flags} (`hints.{hint}` in essay.toml)"
 
 
 def together(hint: str, *values: str) -> str:
-    """Likewise, for values that are all to be given."""
+    """Like `remedy`, for values that must all be given."""
     if len(values) == 1:
         return remedy(hint, *values)
-    flags = " ".join(_given(hint, value) for value in values[:SHOWN])
+    flags = " ".join(_as_flag(hint, value) for value in values[:SHOWN])
     return f"{flags} (a list in `hints.{hint}` in essay.toml)"
 
 
 def choices(column: str, labels: list[str]) -> str:
-    """The flags that would each choose the rows with one label."""
+    """Text that offers a --where flag for each of a column's first few labels."""
     flags = remedy("where", *(f"{column}={label}" for label in labels[:OFFERED]))
     return flags + f", of {len(labels)} in all" * (len(labels) > OFFERED)
 
 
-def _given(hint: str, value: str) -> str:
-    """A value that begins with a dash would pass for another flag."""
+def _as_flag(hint: str, value: str) -> str:
+    """A flag with its value. '=' joins a value that begins with a dash, as a flag does."""
     return f"{flag(hint)}{'=' if value[:1] == '-' else ' '}{quoted(value)}"
 
 
@@ -170,7 +170,7 @@ def _as_flags(hints: Hints) -> list[str]:
         if value is True:
             flags.append(flag(name))
         elif value:
-            flags += [_given(name, str(x)) for x in (value if type(value) is tuple else [value])]
+            flags += [_as_flag(name, str(x)) for x in (value if type(value) is tuple else [value])]
     return flags
 
 

@@ -1,10 +1,10 @@
-"""Users' files in, one long table of counts out. Nothing here prints.
+"""The data reader: users' files in, one long table of counts out. Nothing here prints.
 
-reading   what must be known to read a file, and its stored form
-load      bytes to sheets of cells
-propose   a file and some hints to a reading; the only code that guesses
-apply     a reading and a sheet to the long table, and that to running totals
-dataset   the views of it: a place's `Series`, its reporting `Triangle`, its people
+reading   a `Reading`: all that must be known to read one file, which can be stored as TOML
+load      turns bytes into sheets of cells
+propose   guesses a reading from a file and the user's hints; no other code guesses
+apply     turns a sheet into the long table, which has a row for each count, and that into totals
+dataset   gives views of the long table: a place's `Series`, reporting `Triangle` or line list
 """
 
 from collections.abc import Sequence
@@ -37,18 +37,18 @@ __all__ = [
 ]
 
 Data = Sequence[Path] | DataFrame
-# Studies ask for the same few files again and again. Content is the key, so none goes stale.
+# Studies read the same files often. The key is their content, so no entry goes stale.
 _cached = lru_cache(maxsize=4)(Dataset)
 
 
 def read(data: Data, hints: Hints | None = None, *, afresh: bool = False) -> Dataset:
-    """Read and merge the files. Each has its stored reading, unless it is read `afresh`."""
-    hints, framed, sources = hints or Hints(), isinstance(data, DataFrame), []
+    """Read and merge the files, each by its stored reading if it has one, unless `afresh`."""
+    hints, is_frame, sources = hints or Hints(), isinstance(data, DataFrame), []
     for path in [Path("DataFrame")] if isinstance(data, DataFrame) else data:
         stored = Path(hints.reading) if hints.reading else beside(path)
-        used = hints.reading or (stored.is_file() and not afresh and not framed)
+        used = hints.reading or (stored.is_file() and not afresh and not is_frame)
         content = data if isinstance(data, DataFrame) else read_bytes(path)
         sources.append(Source(path, content, read_bytes(stored) if used else None, str(stored)))
     if not sources:
         raise UserError("data", "No data file is named. Name at least one.")
-    return (Dataset if framed else _cached)(tuple(sources), hints)
+    return (Dataset if is_frame else _cached)(tuple(sources), hints)

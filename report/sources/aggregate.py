@@ -1,4 +1,4 @@
-"""The totals of any place, from the long table and the reading's rules for sums."""
+"""Adds up a place's totals from its own rows (those that name no region) and its regions'."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -19,20 +19,20 @@ from report.sources.reading import MEASURES, Sum
 from report.sources.thresholds import WEEK
 from report.sources.words import listed
 
-# A place's groups are added like regions, under its address and then this.
+# Groups, such as ages, are added like regions. Their rule is stored at (*address, GROUPS).
 GROUPS = "(groups)"
 
 
 class Aggregator:
-    """The long table of all the files, with the gazetteer's numbers for places.
+    """Holds the long table of all the files, and gives the totals of any place in it.
 
-    `rules` are proposed as they are needed, unless they were stored. `advice` is added to an error
-    by its code. Under "", it names the stored reading.
+    `rules` say how regions are added, and are proposed when needed unless stored. `advice` maps an
+    error's code to text to add. Its key "" is set only for a stored reading, and names that file.
     """
 
     def __init__(self, gazetteer: Gazetteer, rules: list[Sum], advice: dict[str, str]) -> None:
         tables = self._tables = gazetteer.tables
-        self._misfit, self._advice = advice.get("", ""), advice
+        self._is_stored, self._advice = "" in advice, advice
         self.lists_people = all(each.table.lists_people for each in tables)
         self.last_known = max(each.last_known for each in tables)
         self._stored = {each.place: each for each in rules}
@@ -59,13 +59,13 @@ class Aggregator:
         try:
             return self._count_people(place) if self.lists_people else self._tally(place)
         except UserError as error:
-            raise error.advising(self._advice.get(error.code, self._misfit)) from None
+            raise error.advising(self._advice.get(error.code, self._advice.get("", ""))) from None
 
     def _count_people(self, place: Place) -> Tally:
-        """Everyone has one row, so places are simply added, and a day with no row had no one."""
+        """Tally a line list. No one has two rows, and a day with no row has a count of zero."""
         if not (places := [x.number for x in (place, *place.within()) if self._rows[x.number]]):
             return Tally({}, [], "", [])
-        found, table = self._own(place, places).totals, self._tables[0].table
+        found, table = self._own_tally(place, places).totals, self._tables[0].table
         period = table.dates.period if table.dates.unit == "day" else table.dates.unit
         days = np.arange(min(each.days[0] for each in found.values()), self.last_known + 1)
         days = days[days == month_bounds(days)[1]] if period == "month" else days
@@ -77,7 +77,7 @@ class Aggregator:
         return Tally(found, places, origin if len(place.regions) > 1 else "", [])
 
     def _tally(self, place: Place) -> Tally:
-        own = self._own(place, [place.number])
+        own = self._own_tally(place, [place.number])
         role = self._stored.get(place.address, Sum(place=())).own_rows
         if own.totals and place.regions and not role:
             regions = self._by_quantity([each.number for each in place.within()])
@@ -96,8 +96,8 @@ class Aggregator:
         self.rules[place.address] = replace(self.rules[place.address], own_rows=role)
         return totals.with_own_rows(own, summed, role)
 
-    def _own(self, place: Place, numbers: list[int]) -> Tally:
-        """The totals of some places' own rows, with their groups added up."""
+    def _own_tally(self, place: Place, numbers: list[int]) -> Tally:
+        """Tally the rows of the places with these `numbers`, adding up their groups."""
         groups: dict[str, Tally] = {}
         for quantity, cells in self._by_quantity(numbers).items():
             for code, each in running_totals(cells, self._tables, place.name).items():
@@ -114,12 +114,13 @@ class Aggregator:
         return {MEASURES[n]: joined([x for x in parts if x["quantity"][0] == n]) for n in found}
 
     def _add(self, parts: dict[str, Tally], address: tuple[str, ...], noun: str) -> Tally:
-        """By the proposed rule, or the stored one unless it lacks a total or a move in the file."""
+        """Add `parts` by a proposed or stored rule. Refuse a stored one that counts twice."""
         stored = self._stored.get(address, Sum(place=address))
         rule = propose_sum(totals.of_first_quantity(parts), stored, noun)
-        if self._misfit and not stored.use and (new := sorted(rule.mentioned - stored.mentioned)):
+        new = sorted(rule.mentioned - stored.mentioned)
+        if self._is_stored and not stored.use and new:
             message = f"{listed(new)} would be counted twice in a sum, as a total or by a new name."
             advice = "If that is not so, list it under `add_anyway` in the reading's [[sums]]."
             raise self._tables[0].sheet.error(message, advice)
-        self.rules[address] = stored if self._misfit else rule
+        self.rules[address] = stored if self._is_stored else rule
         return totals.add_regions(parts, self.rules[address], noun)

@@ -1,4 +1,4 @@
-"""Countries by name, alias or ISO code, from pycountry and Babel. Each is its two-letter code."""
+"""Finds a country's two-letter ISO code from a name, alias or code, using pycountry and Babel."""
 
 import re
 from collections import defaultdict
@@ -9,7 +9,7 @@ from report.sources.words import DATA, LANGUAGES, bare_key, key, only_says, voca
 
 
 def _words(name: str) -> frozenset[str]:
-    """'Korea, Rep.' has the words of 'Republic of Korea'."""
+    """A name's words in any order, so that 'Korea, Rep.' matches 'Republic of Korea'."""
     spelt = (DATA["abbreviations"].get(word, word) for word in key(name).split("_"))
     return frozenset(spelt) - vocabulary("joining")
 
@@ -20,7 +20,7 @@ def find(name: str) -> str | None:
 
 
 def by_name(name: str) -> str | None:
-    """Every word counts, so New Mexico is not Mexico."""
+    """The code of the country with this name. Every word must match: New Mexico is not Mexico."""
     name = re.sub(r"\[\d+\]", "", name)
     return _index(bare_key).get(bare_key(name)) or _index(_words).get(_words(name))
 
@@ -70,7 +70,7 @@ def _names() -> list[tuple[str, str]]:
 
 @cache
 def _index(form: Callable[[str], object]) -> dict[object, str]:
-    """A form of name that two countries share stands for neither."""
+    """Map `form(name)` to a country's code, leaving out any form that two countries share."""
     found: defaultdict[object, set[str]] = defaultdict(set)
     for name, code in _names():
         found[form(name)].add(code)

@@ -1,4 +1,4 @@
-"""Files that have been read once, each by its reading, from which any place's counts are drawn."""
+"""`Dataset`: data files that are read once, and then give the counts of any place in them."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -22,7 +22,7 @@ from report.sources.apply.periods import as_datetimes
 from report.sources.apply.table import Applied, joined
 from report.sources.load.files import DataFile
 from report.sources.places import Gazetteer, Place
-from report.sources.propose.advice import check_names_no_part
+from report.sources.propose.advice import refuse_unread_place
 from report.sources.propose.dates import year_in
 from report.sources.propose.draft import Draft
 from report.sources.propose.headings import prose_meaning
@@ -38,7 +38,7 @@ SELECTING = ("where", "total", "as_of", "reading")
 
 @dataclass(frozen=True)
 class Source:
-    """A file's content, and that of the `stored` reading at the path `cited`, if there is one."""
+    """A data file's content, and that of its `stored` reading, if any, at the path `cited`."""
 
     path: Path
     content: bytes | pd.DataFrame
@@ -47,12 +47,13 @@ class Source:
 
 
 class OpenedSource:
-    """A file and its `reading`: the stored one, or with flags that it lacks, a proposed one."""
+    """A file and its `reading`: the stored one, or a proposed one if none fits the hints."""
 
     def __init__(self, source: Source, hints: Hints) -> None:
         self.source, self._hints = source, hints
-        self.misfit = f"The file is read as {source.cited} says. If the file has changed its form, "
-        self.misfit += f"edit that, or write it again with `epiessay data {source.path} --save`."
+        # Added to any error that arises under a stored reading.
+        self.advice = f"The file is read as {source.cited} says. If the file has changed its form, "
+        self.advice += f"edit that, or write it again with `epiessay data {source.path} --save`."
         stored = None if source.stored is None else from_toml(source.cited, source.stored)
         saved = stored.flags if stored else Hints()
         given = {name: value for name, value in asdict(hints).items() if value not in (None, False)}
@@ -77,10 +78,10 @@ class OpenedSource:
             return [Applied(x, self.file.sheet(x), self._hints.as_of, rows) for x, rows in read]
         except UserError as error:
             advice = choose_a_sheet(tables) if len(tables) > 1 else ""
-            raise error.advising(self.misfit if stored else advice) from None
+            raise error.advising(self.advice if stored else advice) from None
 
     def _check_names(self, reading: Reading) -> None:
-        """A new sheet may hold counts, and a lent reading may be of another year or quantity."""
+        """Refuse a new sheet, or another file's reading that this file's name contradicts."""
         file, table = self.file, reading.tables[0]
         known = {*reading.other_sheets, *(each.sheet for each in reading.tables)}
         for title in set(file.workbook.visible if file.workbook else []) - known:
@@ -95,14 +96,14 @@ class OpenedSource:
 
 
 def _where(stored: tuple[str, ...], hints: Hints) -> tuple[str, ...]:
-    """A condition that is given replaces those that are stored for its column."""
+    """The --where conditions to use. A given one replaces those stored for the same column."""
     given = several(hints, "where")
     columns = {key(parse_condition(each)[0]) for each in given}
     return (*(x for x in stored if key(parse_condition(x)[0]) not in columns), *given)
 
 
 class Dataset:
-    """`description` says how the files were read. Those that are `proposed` have none stored."""
+    """The merged files. `description` tells how each was read. `proposed` lists those guessed."""
 
     def __init__(self, sources: Sequence[Source], hints: Hints) -> None:
         self._hints, self._where = hints, ", ".join(str(each.path) for each in sources)
@@ -122,7 +123,7 @@ class Dataset:
         self.description = "\n".join([*lines, *self._gazetteer.notes])
         self.proposed = [each.path for each in sources if each.stored is None]
         rules = [rule for each in self._files for rule in each.reading.sums]
-        advice = advice or {"": self._files[0].misfit}
+        advice = advice or {"": self._files[0].advice}
         self._sums = Aggregator(self._gazetteer, rules, advice)
         self._total = any(each.reading.total for each in self._files)
         # No one is in a line list twice, so its places may be added without asking.
@@ -166,7 +167,7 @@ class Dataset:
         )
 
     def population(self, place: str | None = None, given: float | None = None) -> Population | None:
-        """From the flag, or else from the file."""
+        """A place's population: the one `given` by flag, or else the file's, or None."""
         if given is not None and not 1 <= given < np.inf:
             raise UserError("--population", f"{given:g} is not a population. Give 1 or more.")
         size = given or self.series(place).population
@@ -198,7 +199,7 @@ class Dataset:
         return tabulate(rows, tally.totals[quantity], as_of, first_version)
 
     def people(self, place: str | None = None) -> pd.DataFrame | None:
-        """The rows of a line list. `place` is the district beneath the place that is asked for."""
+        """A place's rows of a line list, or None. The column `place` has each one's district."""
         found, frames = self._find(place)[1], []
         depth = len(found.address) if place else 0
         inside = [each for each in (found, *found.within()) if each.address]
@@ -213,16 +214,16 @@ class Dataset:
         return pd.concat(frames, ignore_index=True)
 
     def readings(self) -> dict[Path, Reading]:
-        """Each file's reading, with the rule for every sum that is not plain."""
+        """Each file's reading, ready to store, with the rule of each sum that needs one."""
         for place in (self._gazetteer.world, *self._gazetteer.all):
             if not self._sums.lists_people and (place.regions or self._tables[0].table.add_rows):
-                with suppress(UserError):  # That place's fault is told when it is asked for.
+                with suppress(UserError):  # The error is raised when that place is asked for.
                     self._sums.tally(place)
         rules = tuple(rule for rule in self._sums.rules.values() if rule != Sum(place=rule.place))
         return {each.source.path: replace(each.reading, sums=rules) for each in self._files}
 
     def _find(self, wanted: str | None) -> tuple[str, Place]:
-        """What to call the place, and the place."""
+        """The name to show for the place that is `wanted`, and that place."""
         names, world = self._gazetteer.names, self._gazetteer.world
         only = next(iter(world.regions.values())) if len(world.regions) == 1 else world
         if wanted is None and self.needs_place:
@@ -236,8 +237,8 @@ class Dataset:
         if {key(each.table.sheet) for each in self._tables} == {key(wanted)} != {""}:
             return wanted, only
         for table in self._tables:
-            check_names_no_part(wanted, table, self._files[0].reading, self._hints)
-        # A table with no places, or a sum of all, takes any name that is not another's.
+            refuse_unread_place(wanted, table, self._files[0].reading, self._hints)
+        # A table with no places, or a sum of all, accepts any name that is not another place's.
         free = self._gazetteer.nameless and not (countries.find(wanted) and only.country)
         summed = self._total and not nearest(wanted, names)
         summed |= wanted == world.name and not self.needs_place

@@ -1,4 +1,4 @@
-"""What is untidy in a series. Faults are reported, and the totals stay as published."""
+"""Finds faults in a series, such as falls and gaps, to warn of them. The totals are not changed."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -14,7 +14,7 @@ from report.sources.words import listed
 
 Kind = Literal["fall", "missing", "weekly", "frozen", "spike", "stopped", "repeated"]
 
-# A shorter silence, such as a weekend, gets no warning. Nor does a smaller report.
+# No warning is given for a gap of up to FROZEN_DAYS, or a backlog under WORTH_A_WARNING.
 FROZEN_DAYS, WORTH_A_WARNING = 3, 20
 
 FINDINGS: dict[Kind, str] = {
@@ -76,7 +76,7 @@ def find_faults(series: Series) -> list[Fault]:
 
 
 def _faulty_days(series: Series, quantity: str) -> dict[Kind, set[int]]:
-    """The tidier's backlogs are "spike" here, and its longer silences "frozen" or "stopped"."""
+    """The days with each kind of fault. Spikes, freezes and stops come from `model.tidying`."""
     changes = np.diff(total := series.total(quantity), prepend=total[0])
     unreported = set(map(series.day, series.unreported.get(quantity, ())))
     reports = sorted(set(range(len(series))) - unreported)

@@ -1,4 +1,4 @@
-"""The most that the reader will take on. Each is far above real use."""
+"""Limits on the size of what the reader accepts. Each is far above real use."""
 
 from report.errors import UserError
 

@@ -1,4 +1,4 @@
-"""The places of all the tables, and the one that a user means by a name."""
+"""Builds the tree of places in all the tables, and finds the one that a user means by a name."""
 
 import unicodedata
 from collections import Counter
@@ -14,7 +14,7 @@ from report.sources.words import bare_key
 
 @dataclass(eq=False)
 class Place:
-    """`number` stands for the place in the long table. The address () is that of all places."""
+    """A place and its regions. `number` is its id in the long table. The address () is the root."""
 
     address: Address
     number: int
@@ -28,7 +28,7 @@ class Place:
 
     @property
     def country(self) -> str | None:
-        """A region's two letters are not a country's code."""
+        """This place's code if it is a country. A region's name is never read as a code."""
         find = countries.by_name if len(self.address) > 1 else countries.find
         return next(filter(None, map(find, [self.name, *self.codes])), None)
 
@@ -37,7 +37,7 @@ class Place:
 
 
 class Gazetteer:
-    """`numbers` has, for each table, the number of the place at each of its addresses.
+    """All the places. `numbers[t][i]` is the number of the place at address i of table t.
 
     A table with no places is about the country in its file's name, or else the only other place.
     """
@@ -56,7 +56,7 @@ class Gazetteer:
         self.numbers = [numbers[table] for table in tables]
 
     def _add(self, table: Applied, default: Address) -> list[int]:
-        """Names that differ by an accent or a sign stay apart, except between tables."""
+        """Add a table's places and return their numbers. Spellings merge only across tables."""
         own = {_tidy(name).casefold() for address in table.addresses for name in address}
         others = [x for x in self.all[::-1] if x.name.casefold() not in own]
         respelt = {(x.address[:-1], bare_key(x.name)): x for x in others}
@@ -80,7 +80,7 @@ class Gazetteer:
 
     @cached_property
     def names(self) -> dict[str, Place]:
-        """Each place by a name of its own. A region's gains its country's where names clash."""
+        """Map a unique name to each place. Names that clash become 'Region, Country'."""
         uses = Counter(place.name.casefold() for place in self.all)
         return {
             ", ".join(place.address[::-1]) if uses[place.name.casefold()] > 1 else place.name: place
@@ -88,7 +88,7 @@ class Gazetteer:
         }
 
     def match(self, wanted: str, where: str) -> str | None:
-        """By spelling, then by the file's own codes, and only then as a country's alias."""
+        """The key of `names` that is meant: by spelling, else the file's codes, else an alias."""
         folded, letters = _tidy(wanted).casefold(), bare_key(wanted) or wanted
         tests: list[Callable[[str, Place], object]] = [
             lambda name, _: name.casefold() == folded,

@@ -28,10 +28,7 @@ class Population:
 
 
 class Periods(NamedTuple):
-    """Each report's count, and the `first` and `last` day that it covers, as days of the series.
-
-    The first period of weekly or monthly counts begins before day 0.
-    """
+    """Each report's count, and its `first` and `last` day. The first may begin before day 0."""
 
     first: NDArray[np.int64]
     last: NDArray[np.int64]

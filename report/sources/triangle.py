@@ -1,4 +1,4 @@
-"""Counts by date and by date of report."""
+"""Builds the reporting triangle: counts by date of event and by delay until their report."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -18,7 +18,7 @@ REPORT = [*SERIES, "last", "reported"]
 
 @dataclass(frozen=True)
 class Triangle:
-    """`counts[t, d]` was added to the count of `dates[t]` d steps of `step` days later.
+    """`counts[t, d]` was added to the count of `dates[t]` after a delay of d * `step` days.
 
     A cell that lies after `as_of` is NaN, and one may be negative. The rows before
     `first_observed` are older than the file's first version, so their delays are not real.

@@ -1,4 +1,4 @@
-"""The words of a heading or a label, and the lists in words.toml that give them a meaning."""
+"""Splits a heading or a label into words, and looks them up in the named lists of words.toml."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from pathlib import Path
 from report.sources.thresholds import LISTED, LONGEST
 
 DATA = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
-# Those whose headings, months and names of countries the reader knows.
+# The languages in which the reader knows headings, months and names of countries.
 LANGUAGES = ("en", "pt", "es", "it", "fr", "de")
 UNSPACED_LANGUAGES = {"Chinese and Japanese", "Korean", "Thai"}
 
@@ -33,20 +33,20 @@ def key(place: str) -> str:
 
 @lru_cache(maxsize=2**16)
 def bare_key(name: str) -> str:
-    """Likewise with no gaps, so that 'SierraLeone' and 'Sierra Leone' are alike."""
+    """`key` without underscores, so that 'SierraLeone' and 'Sierra Leone' are alike."""
     return key(name).replace("_", "")
 
 
 @cache
 def vocabulary(names: str) -> frozenset[str]:
-    """The words of one or more lists, such as "age sex"."""
+    """The words of the lists in words.toml that `names` names, such as "age sex"."""
     given = [word for name in names.split() for word in DATA["words"][name].split()]
     own = frozenset(key(word) for word in given if word[0] != "@")
     return own.union(*(vocabulary(word[1:]) for word in given if word[0] == "@"))
 
 
 def says(text: str, names: str) -> bool:
-    """Whether any word of the text is in the named lists."""
+    """Whether any word of the text is in the lists of words.toml that `names` names."""
     return not vocabulary(names).isdisjoint(words(text))
 
 
@@ -57,7 +57,7 @@ def only_says(text: str, names: str) -> bool:
 
 @lru_cache(maxsize=8192)
 def words(text: str) -> frozenset[str]:
-    """'cumCases28' gives cum and cases. Further languages are put into English."""
+    """A text's words, translated if words.toml has a glossary. 'cumCases28' gives cum, cases."""
     return frozenset(words_in_order(text))
 
 
@@ -78,7 +78,7 @@ def words_in_order(text: str) -> list[str]:
 
 
 def _translate(parts: list[str], glossary: dict[str, str], space: str) -> list[str]:
-    """Take the longest known phrase, again and again. Give nothing if any part is unknown."""
+    """Translate `parts`, longest known phrase first. Return [] if any part is unknown."""
     english = []
     while parts:
         end = next((n for n in range(len(parts), 0, -1) if space.join(parts[:n]) in glossary), 0)
@@ -90,7 +90,7 @@ def _translate(parts: list[str], glossary: dict[str, str], space: str) -> list[s
 
 
 def _letters(text: str) -> list[str]:
-    """Unlike `key`, this keeps the marks that are Thai's vowels."""
+    """A text's letters and digits. Unlike `key`, this keeps the marks that are Thai's vowels."""
     text = unicodedata.normalize("NFKC", text.casefold())
     return [each for each in text if unicodedata.category(each)[0] in "LMN"]
 

@@ -1,4 +1,4 @@
-"""What one cell says, in any common spelling: a count, or a day, a week, a month or a year."""
+"""Parses one cell, in any common spelling, as a count, a day, a week, a month or a year."""
 
 import calendar
 import re
@@ -20,7 +20,7 @@ from report.sources.thresholds import LONGEST
 from report.sources.words import DATA, LANGUAGES, key, vocabulary
 
 BLANKS = frozenset(DATA["blanks"])
-# A cell that is no number, or too large, is marked as infinite, since NaN marks one that is empty.
+# The value of a cell that is not a number, or is too large. NaN is taken: it marks an empty cell.
 UNREADABLE = np.inf
 DIGITS = "０１２３４５６７８９" "٠١٢٣٤٥٦٧٨٩" "۰۱۲۳۴۵۶۷۸۹" "০১২৩৪৫৬৭৮৯"  # fmt: skip
 LOOKALIKES = str.maketrans(f"−{DIGITS}", "-" + "0123456789" * 4)
@@ -35,7 +35,7 @@ NUMBER = {
     )
     for decimal, mark, thousands in [("point", ".", ","), ("comma", ",", ".")]
 }
-# Days are ordinals, and this stands for none.
+# Days are held as `date.toordinal()` numbers, and zero stands for no date.
 NO_DATE = 0
 UNIX_EPOCH = date(1970, 1, 1).toordinal()
 SPREADSHEET_EPOCHS = {1900: date(1899, 12, 30).toordinal(), 1904: date(1904, 1, 1).toordinal()}
@@ -57,7 +57,7 @@ LIKE_A_MONTH = re.compile(
 
 
 def is_blank(cell: str) -> bool:
-    """A form leaves the marks of a date that was not filled in, as in ' / / '."""
+    """Whether a cell is empty, a mark for a missing value, or an unfilled date like ' / / '."""
     return cell.strip().casefold() in BLANKS or not cell.strip(" -/")
 
 
@@ -67,7 +67,7 @@ def is_number(cell: str) -> bool:
 
 
 def number(cell: str, decimal: str | None) -> float:
-    """With no decimal mark named, a cell is readable only if both marks give the same value."""
+    """A cell's value, or NaN or UNREADABLE. With no `decimal`, the marks must not disagree."""
     if cell.isascii() and cell.isdigit():
         return float(cell)
     text = FOOTNOTE.sub("", as_text(cell).translate(LOOKALIKES).removeprefix("'"))
@@ -91,9 +91,9 @@ def read_numbers(column: pd.Series, decimal: str | None, missing: Collection[str
 
 
 class Part(NamedTuple):
-    """A `number` within a `year`, which is 0 if the cell has none. A day's number is MMDD.
+    """A day, week or month by its `number` (MMDD for a day) and `year` (0 if not written).
 
-    The `unit` is None where the spelling leaves it open, as that of 2020-03 does.
+    The `unit` is None where the spelling leaves it open: 2020-03 may be a week or a month.
     """
 
     year: int
@@ -142,7 +142,7 @@ def is_day_without_year(cell: str) -> bool:
 
 @lru_cache(maxsize=2**15)
 def from_serial(cell: str, epoch: int = 1900) -> str:
-    """Rewrite the number by which a spreadsheet stores a day, or a program stores a moment."""
+    """Rewrite a spreadsheet's day number or a Unix time as an ISO date. Keep any other cell."""
     if re.fullmatch(r"[2-5][0-9]{4}([.,]\d+)?", cell):
         return date.fromordinal(SPREADSHEET_EPOCHS[epoch] + int(cell[:5])).isoformat()
     if seconds := re.fullmatch(r"(1[0-9]{9})(?:[0-9]{3})?|([6-9][0-9]{8})[0-9]{3}", cell):
@@ -152,7 +152,7 @@ def from_serial(cell: str, epoch: int = 1900) -> str:
 
 @lru_cache(maxsize=8192)
 def period(cell: str, short_year: DateOrder | None = None) -> Part | None:
-    """A week or a month. Its year may have two digits if `short_year` says which number it is."""
+    """Parse a week or a month. A two-digit year is allowed if `short_year` gives the order."""
     text = cell.strip().removesuffix(".0")
     if len(text) > LONGEST or re.match(r"[-+.,<>]|\d{1,3}[.,]\d\d?$", text):
         return None
@@ -181,7 +181,7 @@ def period(cell: str, short_year: DateOrder | None = None) -> Part | None:
 
 
 def years(cell: str) -> tuple[int, int] | None:
-    """The first and last year of one such as '2019', or of a season such as '2019/20'."""
+    """The first and last year in a cell such as '2019' or '2019/20', or None."""
     pattern = rf"(?i:(?:year|season|a[nñ]o|année|jahr) )?({YEAR})(?:\.0|[年년])?"
     found = re.fullmatch(rf"{pattern}( ?[-–/_] ?(?:19|20)?[0-9]{{2}})?\*?", cell.strip())
     if not found or (found[2] and int(found[2][-2:]) != (int(found[1]) + 1) % 100):
@@ -190,7 +190,7 @@ def years(cell: str) -> tuple[int, int] | None:
 
 
 def year_in_column(cell: str) -> int:
-    """Under a heading of years, 78 is 1978 and Thailand's 2563 is 2020. Zero for no year."""
+    """The year in a cell of a year column, or 0. 78 is 1978, and Thailand's 2563 is 2020."""
     text = cell.removesuffix(".0")
     found = years(str(_year(text)) if re.fullmatch("([0-9]{2}){1,2}", text) else cell)
     return found[0] if found else 0
@@ -209,7 +209,7 @@ def last_day(year: int, number: int, unit: str, weeks: Weeks | None = None) -> i
 
 
 def month_number(name: str) -> int:
-    """Zero for a word that is no month. Loading the names is slow, so it must begin like one."""
+    """A month's number from its name, or 0. A regex goes first, as the names load slowly."""
     if not LIKE_A_MONTH.match(name):
         return 0
     return _names("months", LANGUAGES).get(name) or _names("months", MORE_LANGUAGES).get(name, 0)
@@ -243,7 +243,7 @@ def _year(digits: str) -> int:
 
 @cache
 def _names(kind: str, languages: tuple[str, ...]) -> dict[str, int]:
-    """The words for "months" or "days", with their numbers."""
+    """Map each name of the "months" or of the "days" of the week to its number."""
     from babel import Locale
 
     found, widths = dict(DATA[kind]), ["wide", "abbreviated"]

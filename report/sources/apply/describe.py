@@ -1,4 +1,4 @@
-"""How a table was read, in a few lines that let a user spot a misreading."""
+"""Describes how a table was read, in a few lines that let a user spot a misreading."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -52,7 +52,7 @@ def _names(columns: Sequence[str]) -> str:
 
 
 def headings_by_role(tables: Sequence[Applied]) -> dict[str, str]:
-    """The headings of the dates and the counts, and under "where", what the rows are about."""
+    """Map "date", "cases" and so on to their headings, and "where" to the chosen rows' labels."""
     found: dict[str, str] = {}
     for table, rows in ((each.table, each.rows) for each in tables[::-1]):
         found |= {each.quantity: each.label or each.column for each in table.counts[::-1]}

@@ -1,4 +1,4 @@
-"""Line lists, in which each row is a person."""
+"""Reads line lists: tables in which each row is a person."""
 
 from datetime import date
 from itertools import pairwise
@@ -15,12 +15,12 @@ from report.sources.reading import Count, Table
 from report.sources.thresholds import FAR, WEEK
 from report.sources.words import key, says, vocabulary, words
 
-# So few last reports are mistyped if this many were due in the empty days before them.
+# The last _STRAYS reports may be mistyped, if _MISSED were expected in a gap before them.
 _STRAYS, _MISSED = 3, 30
 
 
 def later_dates(rows: Rows, column: str, table: Table) -> Integers:
-    """Each person's date of report or of outcome. One that is missing or impossible is NO_DATE."""
+    """Each person's date in a column of reports or outcomes. NO_DATE if missing or impossible."""
     if not column:
         return np.broadcast_to(np.int32(NO_DATE), len(rows.frame))
     days = read_dates(rows.frame[column], table.dates.order, rows.sheet)
@@ -31,7 +31,7 @@ def later_dates(rows: Rows, column: str, table: Table) -> Integers:
 
 
 def _last_true_report(days: Integers) -> float:
-    """A mistyped date, well after busy reporting ends, would make the epidemic seem to be over."""
+    """The last credible day of report, or infinity. A later typo would make cases seem to end."""
     for day, following in pairwise(days[-_STRAYS - 1 :]):
         rate = ((days > day - WEEK) & (days <= day)).sum() / WEEK
         if rate * min(following - day - 1, 4 * WEEK) >= _MISSED:
@@ -40,10 +40,8 @@ def _last_true_report(days: Integers) -> float:
 
 
 def dates_of_report(rows: Rows, table: Table) -> Integers:
-    """With `borrow_delays`, a person who has none takes another's delay, which fits in the file.
-
-    To take such reports as prompt would hide the late ones that are still to come.
-    """
+    """Each person's date of report. With `borrow_delays`, a missing one uses another's delay."""
+    # To treat such reports as prompt would hide the late ones that are still to come.
     reported, days = later_dates(rows, table.report_date_column, table), rows.first
     known = reported != NO_DATE
     if known.all() or not known.any():
@@ -62,7 +60,7 @@ def dates_of_report(rows: Rows, table: Table) -> Integers:
 
 
 def count_people(rows: Rows, count: Count, table: Table, reported: Integers) -> dict[str, Any]:
-    """Columns of the long table. A count's own column marks the imports, or dates the deaths."""
+    """The long table's columns for a line list. `count.column` marks imports or dates deaths."""
     if not count.column:
         return {"count": np.ones(len(rows.frame))}
     if count.quantity == "imports":
@@ -86,7 +84,7 @@ def _imported(rows: Rows, heading: str) -> Mask:
 
 
 def describe_people(rows: Rows, table: Table, as_of: date | None) -> pd.DataFrame:
-    """A row for each person. An outcome that is dated after `as_of` is not yet known."""
+    """The line list in standard columns. An outcome dated after `as_of` is left empty."""
     frame, roles, size = rows.frame, table.people, len(rows.frame)
     text = dict.fromkeys(("age", "sex", "outcome"), np.full(size, "", object))
     for role, name in roles.items():

@@ -1,4 +1,4 @@
-"""The first and last day that each row covers."""
+"""Reads a table's dates as the first and last day that each row covers."""
 
 import re
 from datetime import date
@@ -16,7 +16,7 @@ from report.sources.reading import Dates
 from report.sources.thresholds import WEEK
 
 DAYS_IN_A_YEAR = 365.25
-NOTHING = Part(0, 0, None)
+NO_PART = Part(0, 0, None)
 
 
 def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, Integers, Mask]:
@@ -25,7 +25,7 @@ def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers
     if dates.unit == "decimal-year":
         last = _decimal_years(frame[dates.columns[0]], dates)
     else:
-        last, week_53 = _numbered(frame, dates, sheet)
+        last, week_53 = _last_days(frame, dates, sheet)
     period = dates.period if dates.unit in ("day", "decimal-year") else dates.unit
     length = WEEK if period == "week" else 1 if period in (None, "month") else round(period)
     if dates.start_column:
@@ -41,8 +41,8 @@ def read_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers
 
 
 def read_dates(column: pd.Series, order: DateOrder, sheet: Sheet) -> Integers:
-    """A column of whole dates."""
-    return _numbered(column.to_frame("_"), Dates(columns=("_",), order=order), sheet)[0]
+    """The day in each row of a column of full dates, or NO_DATE."""
+    return _last_days(column.to_frame("_"), Dates(columns=("_",), order=order), sheet)[0]
 
 
 def month_bounds(days: Integers) -> tuple[Integers, Integers]:
@@ -58,7 +58,8 @@ def as_datetimes(days: Integers) -> NDArray[np.datetime64]:
     return np.where(days == NO_DATE, np.datetime64("NaT", "D"), moments)
 
 
-def _numbered(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, Mask]:
+def _last_days(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, Mask]:
+    """The last day of each row's period, and whether it is a week 53 merged into week 52."""
     codes, parts = _parts(frame, dates, sheet)
     if dates.columns[1:] or dates.year:
         years = _years(frame, dates, np.array([each.number for each in parts], np.int16)[codes])
@@ -77,23 +78,23 @@ def _numbered(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers
 
 
 def _parts(frame: pd.DataFrame, dates: Dates, sheet: Sheet) -> tuple[Integers, list[Part]]:
-    """The distinct days, weeks or months as they are written, and each row's index among them."""
+    """Each row's index into a list of the distinct days, weeks or months, and that list."""
     codes, labels = encode(frame[dates.columns[-1]])
     if len(dates.columns) == 3:
-        months = each_cell(frame[dates.columns[1]], lambda x: (cells.period(x) or NOTHING)[1], int)
-        days = np.array([(cells.period(label) or NOTHING).number for label in labels], int)[codes]
+        months = each_cell(frame[dates.columns[1]], lambda x: (cells.period(x) or NO_PART)[1], int)
+        days = np.array([(cells.period(label) or NO_PART).number for label in labels], int)[codes]
         codes, numbers = pd.factorize(100 * months + days)
         return codes, [Part(0, number, "day") for number in numbers.tolist()]
     if dates.unit != "day":
         found = [cells.period(label, dates.order) for label in labels]
-        return codes, [x if x and x.unit in (None, dates.unit) else NOTHING for x in found]
+        return codes, [x if x and x.unit in (None, dates.unit) else NO_PART for x in found]
     readings = [cells.days(cells.from_serial(label, sheet.epoch)) for label in labels]
     for index, reading in enumerate(readings):
         if dates.order not in reading and any(each.year for each in reading.values()):
             message = f"'{labels[index]}' cannot be {ORDERS[dates.order]}, as the dates are read."
             advice = "Write every date in the same order, and name it with --date-order."
             raise sheet.error(message, advice, frame.index[codes == index][0])
-    return codes, [reading.get(dates.order, NOTHING) for reading in readings]
+    return codes, [reading.get(dates.order, NO_PART) for reading in readings]
 
 
 def _years(frame: pd.DataFrame, dates: Dates, numbers: Integers) -> Integers:
@@ -110,10 +111,8 @@ def _years(frame: pd.DataFrame, dates: Dates, numbers: Integers) -> Integers:
 
 
 def _years_of_weeks(years: Integers, numbers: Integers) -> Integers:
-    """Under a calendar's years, week 52 may open a year and week 1 close it.
-
-    Such a week stands between week 51 or later of one year and week 1 or 2 of the next.
-    """
+    """Turn calendar years into the weeks' own years: January may begin in last year's week 52."""
+    # Such a week stands between week 51 or later of one year and week 1 or 2 of the next.
     changes = np.append(True, (np.diff(years) != 0) | (np.diff(numbers) != 0))
     year, week = years[changes], numbers[changes]
     shift = np.zeros(max(len(year) - 2, 0), np.int8)
@@ -131,13 +130,13 @@ def decimal_year(cell: str) -> float:
 
 
 def _decimal_years(column: pd.Series, dates: Dates) -> Integers:
-    """Years with a fraction, such as 1944.083, by which R dates a series."""
+    """The last day of each row's period, from R's years with a fraction, such as 1944.083."""
     codes, labels = encode(column)
     times = np.array([decimal_year(label) for label in labels])
     known, ends = np.isfinite(times), np.zeros(len(times), np.int32)
     times, begins = times[known], dates.dated_by == "start"
     if dates.period == "month":
-        # A time in the middle of a month is of that month, whichever end is meant.
+        # A time in mid-month belongs to that month, whether times are starts or ends.
         months = np.floor(12 * times + 0.2) if begins else np.ceil(12 * times - 0.2) - 1
         ends[known] = [last_day(int(each) // 12, int(each) % 12 + 1, "month") for each in months]
         return ends[codes]
@@ -146,7 +145,7 @@ def _decimal_years(column: pd.Series, dates: Dates) -> Integers:
     first, after = (np.array([date(int(x) + n, 1, 1).toordinal() for x in whole]) for n in (0, 1))
     days = first + np.round(fractions * (after - first))
     if round(length) == WEEK and len(days):
-        # Years of 52 weeks fall behind the calendar, so now and then a week is passed over.
+        # Years of 52 weeks fall behind the calendar, so now and then a week is skipped.
         steps = np.round((times - times.min()) * DAYS_IN_A_YEAR / length)
         days = min(days) + WEEK * np.round(steps * length / WEEK)
     ends[known] = days

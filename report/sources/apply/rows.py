@@ -1,4 +1,4 @@
-"""The rows that are read: those that meet any conditions, and hold dated counts."""
+"""Selects the rows of data: those that meet the --where conditions and hold dated counts."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ from report.sources.words import is_sum, key, listed, says
 
 
 class Rows(NamedTuple):
-    """The rows of data. `values` has the numbers of each column of counts. Days are ordinals."""
+    """The rows of data, with their `values` by column of counts, and days from `read_days`."""
 
     sheet: Sheet
     frame: pd.DataFrame
@@ -42,7 +42,7 @@ class Rows(NamedTuple):
 
 
 def counted_rows(table: Table, sheet: Sheet) -> pd.DataFrame:
-    """The rows that meet the conditions, and have a label that is read."""
+    """The rows that meet the conditions and, if rows are labelled, have a label that is read."""
     frame = choose_rows(shape(sheet, table), table.where, table.dates.order, sheet)
     labels = {each.label for each in table.counts if table.label_column}
     masks = [matching(frame[table.label_column], label, sheet) for label in labels]
@@ -56,11 +56,11 @@ def read_rows(table: Table, sheet: Sheet) -> Rows:
     rows = Rows(sheet, frame, values, *read_days(frame, table.dates, sheet), [])
     dated = rows.last != NO_DATE
     if not dated.any():
-        raise _no_date(rows, table, "no-dates")
+        raise _date_error(rows, table, "no-dates")
     if not dated.all():
-        _pass_over(rows, dated, table)
+        _check_undated(rows, dated, table)
     if table.across and not (numbers := np.isfinite(next(iter(values.values())))).all():
-        # A note among the places has no number under any date.
+        # Drop a line that has no number under any date: it is a note, not a place.
         dated &= frame.index.isin(frame.index[numbers].unique())
     if not dated.any():
         raise sheet.error("No row has counts beneath the dates. Check the file.")
@@ -68,8 +68,8 @@ def read_rows(table: Table, sheet: Sheet) -> Rows:
     return rows
 
 
-def _pass_over(rows: Rows, dated: Mask, table: Table) -> None:
-    """A row with no date is a note, a sum or of unknown date. Anything else is an error."""
+def _check_undated(rows: Rows, dated: Mask, table: Table) -> None:
+    """Allow undated notes and sums, warn of counts of unknown date, and refuse a bad date."""
     undated, lines = rows.only(~dated), rows.frame.index[dated]
     frame, cells = undated.frame, undated.frame[table.dates.columns[-1]]
     numbers = np.array(list(undated.values.values())).reshape(-1, len(frame))
@@ -90,11 +90,11 @@ def _pass_over(rows: Rows, dated: Mask, table: Table) -> None:
     wrong = unknown & ~blank & (like_a_date | ~outside)
     wrong &= ~each_cell(cells, lambda cell: says(cell, "unknown") or re.match("9999|0000", cell))
     if table.lists_people:
-        wrong &= 2 * wrong.sum() >= len(lines)  # Only one person hangs on a mistyped date.
+        wrong &= 2 * wrong.sum() >= len(lines)  # A few typos lose only a few people.
     elif table.across or unknown.sum() > max(FEW - 1, SELDOM * len(lines)):
         wrong = unknown  # So many mean that the dates were misunderstood.
     if wrong.any():
-        raise _no_date(undated.only(wrong), table)
+        raise _date_error(undated.only(wrong), table)
     if count := int(unknown.sum()):
         marks = [f"'{each[:QUOTED]}'" if each else "empty" for each in distinct(cells[unknown])]
         sizes = {x: y[unknown & np.isfinite(y)].sum() for x, y in undated.values.items()}
@@ -104,7 +104,7 @@ def _pass_over(rows: Rows, dated: Mask, table: Table) -> None:
         rows.warnings.append(f"{rows.sheet.at(frame.index[unknown][0])}: {said}")
 
 
-def _no_date(wrong: Rows, table: Table, code: str = "") -> UserError:
+def _date_error(wrong: Rows, table: Table, code: str = "") -> UserError:
     cells = [distinct(wrong.frame[name][:1])[0][:QUOTED] for name in table.dates.columns]
     leave = remedy("where", f"{table.dates.columns[-1]}!={cells[-1]}")
     advice = f"Correct it, or leave such rows out with {leave}."
@@ -117,7 +117,7 @@ def _no_date(wrong: Rows, table: Table, code: str = "") -> UserError:
 
 
 def _check_span(rows: Rows, table: Table) -> None:
-    """A first or last date far from all the others has a mistyped year."""
+    """Refuse dates that span too long, or a first or last date so far out that it is a typo."""
     days, most = present(rows.last), limits.SPAN_DAYS
     span, gaps = int(days[-1] - days[0]), np.diff(days, prepend=days[0])
     gap, outer = max((gaps[:2].max(), days[0]), (gaps[-1], days[-1]))
@@ -152,7 +152,7 @@ def list_headings(names: Sequence[str]) -> str:
 
 
 def choose_rows(frame: pd.DataFrame, where: Names, order: DateOrder, sheet: Sheet) -> pd.DataFrame:
-    """Values of one column are alternatives, and every column must match."""
+    """The rows that meet `where`. Of several '=' conditions on one column, any one will do."""
     chosen = np.ones(len(frame), bool)
     wanted: dict[str, Mask] = {}
     for name, sign, value in map(parse_condition, where):
@@ -172,9 +172,9 @@ def choose_rows(frame: pd.DataFrame, where: Names, order: DateOrder, sheet: Shee
 
 
 def matching(column: pd.Series, value: str, sheet: Sheet, *, needed: bool = True) -> Mask:
-    """Accents and punctuation are ignored only where they must be, since '<5' is not '5+'.
+    """Which rows hold `value`. Failing that, a value with no digit ignores accents and signs.
 
-    A value that no row has is a slip, unless it is not `needed` and resembles none.
+    Raises if no row matches, and the value is `needed` or looks like a misspelling of a label.
     """
     codes, labels = encode(column)
     same = [value.casefold() in (x.casefold(), x.casefold().removesuffix(".0")) for x in labels]

@@ -1,4 +1,4 @@
-"""From a sheet to a DataFrame with named columns and a row for each place and date."""
+"""Reshapes a sheet into a DataFrame with named columns and a row for each place and date."""
 
 import re
 from collections import Counter
@@ -18,7 +18,7 @@ GAP = "[ _:,]+"
 
 
 def written_headings(sheet: Sheet, table: Table) -> Row:
-    """The rows of the header, joined. A merged cell has its text in the first of its columns."""
+    """Each column's heading, joined from the header's rows. A merged cell spans its columns."""
     rows = [sheet.top[line - 1] for line in table.header if line <= len(sheet.top)]
     first = sheet.top[table.first_line - 1 : table.first_line]
     names = [""] * max(map(len, rows or first), default=0)
@@ -31,7 +31,7 @@ def written_headings(sheet: Sheet, table: Table) -> Row:
 
 
 def headings(sheet: Sheet, table: Table) -> Row:
-    """An empty or repeated heading is replaced by the column's number, or by '#3' if 3 is taken."""
+    """Unique column names. An empty or repeated heading gives way to its number: '3' or '#3'."""
     names = written_headings(sheet, table)
     times = Counter(names)
     numbers = [f"#{n}" if str(n) in times else str(n) for n in range(1, len(names) + 1)]
@@ -48,7 +48,7 @@ def split_heading(heading: str, labels: Sequence[str]) -> tuple[str, str]:
 
 
 def shape(sheet: Sheet, table: Table) -> pd.DataFrame:
-    """The index holds each row's line in the file."""
+    """The table's rows under their headings, indexed by their line in the file."""
     layout = table.header, table.first_line, table.row_numbers, table.sections, table.fill_down
     if (key := (*layout, table.across, table.across and table.other_columns)) in sheet.cache:
         return sheet.cache[key]
@@ -75,11 +75,11 @@ def _check_widths(sheet: Sheet, table: Table, body: pd.DataFrame, width: int) ->
     """Refuse a row of data that has too many cells, or too few to be sure of their columns."""
     if not sheet.widths:
         return
-    if 0 < len(sheet.stump) < width and len(body) > 1:
-        first, above = sheet.stump[0] or "\0", distinct(body[0][-2:-1])[0]
-        numbers = sum(cell[:1].isdigit() for cell in sheet.stump)
+    if 0 < len(sheet.unended) < width and len(body) > 1:
+        first, above = sheet.unended[0] or "\0", distinct(body[0][-2:-1])[0]
+        numbers = sum(cell[:1].isdigit() for cell in sheet.unended)
         if numbers > 1 or re.fullmatch(r"[\d/.-]+", first) or above.startswith(first):
-            message = f"This row has {len(sheet.stump)} of {width} cells. The file seems cut off."
+            message = f"This row has {len(sheet.unended)} of {width} cells. The file seems cut off."
             raise sheet.error(message, "Download it again, or delete this line.", body.index[-1])
     suspects = filled_cells(body.iloc[:, width:]).any(axis=1)
     ends_empty = table.across and not filled_cells(body.iloc[:, width - 1 : width]).all()
@@ -94,10 +94,8 @@ def _check_widths(sheet: Sheet, table: Table, body: pd.DataFrame, width: int) ->
 
 
 def _with_sections(frame: pd.DataFrame, sheet: Sheet, table: Table) -> pd.DataFrame:
-    """Give each row the last title above it. A title is a row with one cell.
-
-    A place with no counts also has one cell, but it has counts in another section.
-    """
+    """Add a column that holds the last title above each row. A title is a row with one cell."""
+    # A place with no counts also has one cell, but it has counts in another section.
     cells = np.array([texts(column) for _, column in frame.items()]).T
     lone = (cells != "").sum(axis=1) < 2
     headers = 2 * (cells == np.array(frame.columns)).sum(axis=1) > len(frame.columns)
@@ -111,7 +109,7 @@ def _with_sections(frame: pd.DataFrame, sheet: Sheet, table: Table) -> pd.DataFr
 
 
 def _unpivot(frame: pd.DataFrame, sheet: Sheet, table: Table, across: Across) -> pd.DataFrame:
-    """Give each count beneath a date a row of its own."""
+    """Turn a table with dates across the top into one with a row for each cell."""
     beside = [x for x in frame.columns if x in (*(table.other_columns or ()), table.sections)]
     counts = frame.drop(columns=beside)
     height, width = counts.shape

@@ -1,4 +1,4 @@
-"""A sheet and its reading give the long table, with a row for each count, or an error."""
+"""Builds and checks the long table (a row for each count) from a sheet and its reading."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -29,19 +29,19 @@ Cells = dict[str, np.ndarray]
 
 
 class Applied:
-    """The long table is kept in `pieces`, one for each column of counts, which share their arrays.
+    """One table, read into the long table: `pieces` has a `Cells` for each column of counts.
 
-    Its days are ordinals, and its other columns are these:
+    Pieces share their arrays. The days `first`, `last` and `reported` are ordinals. Other columns:
 
     place     an index into `addresses` and `codes`, and a key of `populations`
     group     an index into `groups`, the labels that tell apart the rows of one place and date
     quantity  an index into MEASURES
-    part      counts of different parts are added: those of two columns, or of a week 53
+    part      tells apart counts that are to be added: two columns', or (if odd) a week 53's
     count     as published, so a running total if `cumulative`
     """
 
     def __init__(self, table: Table, sheet: Sheet, as_of: date | None, rows: Rows | None) -> None:
-        """The `rows` are given if a proposal has read them already."""
+        """Pass `rows` if they were already read while the reading was proposed."""
         self.table, self.sheet = table, sheet
         self._check_headings()
         rows = rows or read_rows(table, sheet)
@@ -58,7 +58,7 @@ class Applied:
             self.pieces = [piece for piece in known if len(piece["count"])]
             if not self.pieces:
                 raise sheet.error(f"Nothing was known by {as_of}. Give a later --as-of.")
-            # A line list also tells of the days on which no one was reported.
+            # A line list also covers its last days, on which no one was reported.
             self.last_known = day if table.lists_people else self.span("last", "reported")[1]
 
     def span(self, *columns: str) -> tuple[int, int]:
@@ -71,7 +71,7 @@ class Applied:
         self.places_of_rows, examples = codes.renumber(row_codes(frame, *table.place_columns))
         self._across = {x: n for n, x in enumerate({x.place: 0 for x in table.counts if x.place})}
         named = [(name,) for name in self._across] or self._cells(table.place_columns, examples)
-        # NA is no region, except among other codes of two letters.
+        # NA means "no region", unless other regions have codes of two letters too.
         coded = any(len(region) == 2 and region != "NA" for x in named for region in x[1:])
         none = ("", "N/A") if coded else ("", "N/A", "NA")
         self.addresses = [(table.place,) * bool(table.place) + _address(x, none) for x in named]
@@ -105,7 +105,7 @@ class Applied:
                 piece |= people.count_people(rows, count, table, shared["reported"])
             kept = ~np.isnan(piece["count"])
             if rows.week_53.any():
-                # The next running total holds a week 53's counts, and a zero only pads the year.
+                # Drop a week 53 that is zero, or a running total, which the next one includes.
                 kept &= ~(rows.week_53 & (piece["cumulative"] or piece["count"] == 0))
                 piece["part"] += rows.week_53
             if table.label_column:
@@ -163,7 +163,7 @@ class Applied:
         end = take(self.pieces[-1], slice(-2, None))
         follows = end["place"][0] == end["place"][-1] and end["last"][0] < end["last"][-1]
         falls = end["cumulative"][-1] and end["count"][-1] < OFTEN * end["count"][0]
-        if self.sheet.stump and follows and falls:
+        if self.sheet.unended and follows and falls:
             message = "The last total has lost digits, and the file seems cut off."
             raise error(message, "Download it again, or delete this line.", end["line"][-1])
 
@@ -195,13 +195,14 @@ def joined(pieces: list[Cells]) -> Cells:
 
 
 def _address(names: Address, none: Address) -> Address:
-    """A region that is empty or 'Total' marks the row for the whole of what contains it."""
+    """A place's address, without regions that are empty or 'Total', which mean the whole."""
     regions = [x for x in names[1:] if x not in none and not is_everyone(x)]
     return tuple(filter(None, [*names[:1], *regions])) or ("(unnamed)",) * bool(names)
 
 
 def rows_for_everyone(rows: Rows, table: Table) -> Mask:
-    """A place with rows for everyone needs no others. `add_rows` adds those of its other days."""
+    """Which rows to keep: a place's totals, such as 'All ages', or all its rows if it has none."""
+    # With `add_rows`, the choice is made afresh for each day.
     apart = {table.label_column, table.disease_column} - table.everyone.keys()
     slots = row_codes(rows.frame, *table.place_columns, *apart)
     if table.add_rows:

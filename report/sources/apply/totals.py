@@ -1,4 +1,4 @@
-"""A place's running totals: from its own rows of the long table, its regions', or each in turn."""
+"""Computes a place's running totals from its own rows, from its regions' rows, or from both."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
@@ -18,14 +18,11 @@ from report.sources.words import listed
 
 
 class Totals(NamedTuple):
-    """Running totals on the distinct `days` with a report, of which some were `repeated`.
-
-    They are `summed` if they were published as new counts.
-    """
+    """Running totals (`values`) on the `days` with a report. `repeated` days were given twice."""
 
     days: Integers
     values: Array
-    summed: bool
+    summed: bool  # Whether the file gave new counts, which were added up to make the totals.
     repeated: Integers = np.zeros(0, int)
 
     def on(self, days: Integers) -> Array:
@@ -38,7 +35,7 @@ class Totals(NamedTuple):
 
 
 def added(parts: Sequence[Totals]) -> Totals:
-    """The sum, on each day that any part has a report. The others keep their last totals."""
+    """The sum, on each day that any part reports. A part with no report keeps its last total."""
     if len(parts) == 1:
         return parts[0]
     changes = np.concatenate([np.ediff1d(x.values, to_begin=x.values[0]) for x in parts])
@@ -95,7 +92,7 @@ def _earlier_seasons(days: Integers, values: Array, restarts: set[str]) -> Array
 
 
 def _without_repeats(cells: Cells, tables: Sequence[Applied], place: str) -> tuple[Cells, Integers]:
-    """A day may come twice only with the same count, and then counts once."""
+    """The rows without duplicates, and the days that had any. Duplicates must agree in count."""
     source, counts = tables[cells["table"][0]], cells["count"]
     adding = f"If no one is in two rows, add them up with {remedy('add_rows')}."
     days, firsts = renumber(combine(cells["part"], cells["last"]))
@@ -119,7 +116,7 @@ def _without_repeats(cells: Cells, tables: Sequence[Applied], place: str) -> tup
 
 
 def _check_overlaps(cells: Cells, source: Applied) -> None:
-    """One slip in a date is no overlap, unless it takes in the whole of the period before."""
+    """Refuse overlapping periods. One overlap passes as a typo, unless it covers a whole period."""
     starts = pd.Series(cells["first"]).groupby(cells["last"]).min()
     name = source.table.dates.start_column
     first, last = starts.to_numpy(), starts.index.to_numpy()
@@ -129,7 +126,7 @@ def _check_overlaps(cells: Cells, source: Applied) -> None:
 
 
 class Tally(NamedTuple):
-    """Totals by quantity, the numbers of the `places` in them, and what was done with regions."""
+    """Totals by quantity. `places` numbers those included, and `origin` tells the user how."""
 
     totals: dict[str, Totals]
     places: list[int]
@@ -144,7 +141,7 @@ def of_first_quantity(regions: Mapping[str, Tally]) -> dict[str, Totals]:
 
 
 def add_regions(regions: Mapping[str, Tally], rule: Sum, noun: str) -> Tally:
-    """A region with no row keeps its last total, unless the rule says that it has moved."""
+    """Add up regions by a `rule`. One with no row keeps its last total, unless it has a `Move`."""
     if rule.use in regions and rule.use:
         return regions[rule.use]._replace(origin=f"the rows of {rule.use}, which is their total")
     kept = {name: each for name, each in regions.items() if name not in rule.leave_out} or regions
@@ -156,7 +153,7 @@ def add_regions(regions: Mapping[str, Tally], rule: Sum, noun: str) -> Tally:
         totals[quantity] = added([_until_moved(x, name, moves) for name, x in parts.items()])
     origin = f"the sum of {len(kept)} {noun}s" if len(kept) > 1 else f"its one {noun}"
     warnings = [warning for each in kept.values() for warning in each.warnings]
-    warnings += _comings_and_goings(compared, moves, end)
+    warnings += _region_warnings(compared, moves, end)
     if left_out := [name for name in regions if name not in kept]:
         origin += f", leaving out the totals {listed(left_out)}"
         lead = min(totals)
@@ -169,7 +166,7 @@ def add_regions(regions: Mapping[str, Tally], rule: Sum, noun: str) -> Tally:
 def with_own_rows(own: Tally, summed: Tally, role: OwnRows) -> Tally:
     if role == "whole":
         return own._replace(origin="its own rows, without the regions listed under it")
-    join, places = _in_turn, own.places
+    join, places = _own_else_regions, own.places
     origin = f"its own rows, and where it has none, {summed.origin}"
     if role == "remainder":
         join, places = added, own.places + summed.places
@@ -179,7 +176,7 @@ def with_own_rows(own: Tally, summed: Tally, role: OwnRows) -> Tally:
 
 
 def _until_moved(totals: Totals, name: str, moves: Sequence[Move]) -> Totals:
-    """A total is zero from the day of its move until its next row."""
+    """A region's totals, set to zero from the day of each of its moves until its next row."""
     for day in (move.on.toordinal() for move in moves if move.region == name):
         if not totals.summed and day not in totals.days:
             at = int(np.searchsorted(totals.days, day))
@@ -188,7 +185,8 @@ def _until_moved(totals: Totals, name: str, moves: Sequence[Move]) -> Totals:
     return totals
 
 
-def _in_turn(parts: Sequence[Totals]) -> Totals:
+def _own_else_regions(parts: Sequence[Totals]) -> Totals:
+    """A place's own totals, extended by its regions' sum on days that its own rows lack."""
     own, summed = parts
     wanted = ~np.isin(summed.days, own.days) & (own.summed == summed.summed)
     if not wanted.all():
@@ -198,7 +196,7 @@ def _in_turn(parts: Sequence[Totals]) -> Totals:
     return own._replace(days=np.sort(days), values=counts.cumsum() if own.summed else counts)
 
 
-def _comings_and_goings(parts: Mapping[str, Totals], moves: list[Move], end: int) -> Iterator[str]:
+def _region_warnings(parts: Mapping[str, Totals], moves: list[Move], end: int) -> Iterator[str]:
     """A warning for regions that moved, and for those that reported regularly and then stopped."""
     if moves:
         told = [f"{x.region} is counted under {listed(x.to)} from {x.on}" for x in moves]

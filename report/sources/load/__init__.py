@@ -1,1 +1,1 @@
-"""From a file to sheets of cells. Nothing here knows what a cell means."""
+"""Loads a file as sheets of cells. Nothing here knows what a cell means."""

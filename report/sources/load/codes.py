@@ -1,4 +1,4 @@
-"""Columns as codes and labels, so that each distinct cell is parsed only once."""
+"""Columns as distinct cells (labels) and an index per row (codes), to parse each cell only once."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +12,7 @@ Mask = NDArray[np.bool_]
 
 
 def as_text(value: Any) -> str:
-    """A value that was stored with its type, as a cell that cannot be misread."""
+    """A typed value, as from a workbook or JSON, written as text that cannot be misread."""
     if value is None or value is pd.NA or value != value:
         return ""
     if isinstance(value, float):
@@ -54,14 +54,14 @@ def distinct(column: pd.Series) -> list[str]:
 
 
 def each_cell(column: pd.Series, read: Callable[[str], Any], dtype: type = bool) -> NDArray[Any]:
-    """What a function makes of the text in each row."""
+    """An array of `read(cell)` for each row. `read` is called once for each distinct cell."""
     codes, labels = encode(column)
     found = map(read, labels)
     return np.array(list(map(bool, found) if dtype is bool else found), dtype)[codes]
 
 
 def combine(*codes: NDArray[Any]) -> Integers:
-    """A number for each combination of codes. It stays small enough to count with."""
+    """One code per row for its combination of `codes`, small enough for `np.bincount`."""
     index, size = codes[0], int(codes[0].max(initial=0)) + 1
     for each in codes[1:]:
         size *= (step := int(each.max(initial=0)) + 1)
@@ -79,7 +79,7 @@ def row_codes(frame: pd.DataFrame, *names: str) -> Integers:
 
 
 def present(codes: Integers) -> Integers:
-    """The distinct codes or days, in order. This is far quicker than sorting them."""
+    """The distinct codes or days, in order. This is far quicker than `np.unique`."""
     seen = np.zeros(int(codes.max(initial=0)) + 1, bool)
     seen[codes] = True
     return np.flatnonzero(seen)
@@ -94,6 +94,6 @@ def renumber(codes: Integers) -> tuple[Integers, Integers]:
 
 
 def rows_of_each(codes: Integers) -> list[Integers]:
-    """The rows that have each code."""
+    """For each distinct code in order, the indices of the rows that have it."""
     order = codes.argsort(kind="stable")
     return np.split(order, codes.searchsorted(present(codes)[1:].astype(codes.dtype), sorter=order))

@@ -30,7 +30,7 @@ DAMAGE = OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError
 
 
 class DataFile:
-    """Just one of `workbook`, `json`, `frame` and `text` is set, as the first bytes decide."""
+    """A file's content, in one of `workbook`, `json`, `frame` or `text`, by its first bytes."""
 
     def __init__(self, path: Path, content: bytes | pd.DataFrame, encoding: str = "") -> None:
         self.where, self.name, self.encoding = str(path), path.stem, ""
@@ -43,7 +43,7 @@ class DataFile:
             unlabelled = content.index.names == [None] and content.index.dtype.kind in "iu"
             self.frame = content if unlabelled else content.reset_index(allow_duplicates=True)
             return
-        with _undamaged(self.where):
+        with _reporting_damage(self.where):
             data = self._unpack(content)
             if data.startswith((ZIP, OLD_EXCEL)):
                 self.workbook = Workbook(self.where, self.name, data)
@@ -59,7 +59,7 @@ class DataFile:
     def sheet(self, table: Table) -> Sheet:
         """The sheet that a reading names by its title, its path or its separator."""
         if (choice := (table.sheet, table.path, table.separator)) not in self._sheets:
-            with _undamaged(self.where):
+            with _reporting_damage(self.where):
                 self._sheets[choice] = self._open(*choice)
         return self._sheets[choice]
 
@@ -99,7 +99,7 @@ class DataFile:
 
 
 @contextmanager
-def _undamaged(where: str) -> Iterator[None]:
+def _reporting_damage(where: str) -> Iterator[None]:
     try:
         yield
     except (*DAMAGE, CalamineError):

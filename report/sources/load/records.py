@@ -1,4 +1,4 @@
-"""JSON, JSON Lines and Parquet, as tables with a row for each record."""
+"""Loads JSON, JSON Lines and Parquet as tables with a row for each record."""
 
 import io
 import json
@@ -16,13 +16,13 @@ from report.sources.words import says
 Record = dict[str, Any]
 # Keys that only wrap a record's fields, as map servers and open data portals do.
 WRAPPERS = re.compile(r"(?<!\S)(attributes|properties|fields|record|_source|data) ")
-# An escape can hold half of a character, which could not be printed.
-HALF_CHARACTER = re.compile(r"\\u[dD](?:([89abAB]..\\u[dD][c-fC-F]..)|[89a-fA-F]..)")
+# Matches a surrogate pair (group 1), or a lone surrogate, which could not be printed.
+SURROGATE = re.compile(r"\\u[dD](?:([89abAB]..\\u[dD][c-fC-F]..)|[89a-fA-F]..)")
 
 
 def parse_json(where: str, content: bytes) -> Any:
-    """Several values, as in JSON Lines, make a list."""
-    text = HALF_CHARACTER.sub(lambda found: found[0] if found[1] else r"\ufffd", content.decode())
+    """Parse JSON. Several values in a row, as in JSON Lines, are returned as a list."""
+    text = SURROGATE.sub(lambda found: found[0] if found[1] else r"\ufffd", content.decode())
     values, position = [], 0
     decoder, start = json.JSONDecoder(strict=False), re.compile(r"[^\s\x1e]")
     try:
@@ -40,7 +40,7 @@ def is_nested(value: object) -> bool:
 
 
 def json_table(where: str, document: Any, path: Sequence[str]) -> pd.DataFrame:
-    """`{"cases": {"daily": 3}}` has the heading 'cases daily'. A list gives only its length."""
+    """The records at `path` as a table. Nested keys join, as 'cases daily'. Lists give lengths."""
     records = records_at(document, path)
     cells = len(set(chain.from_iterable(records))) * len(records)
     if cells > max(limits.SHEET_CELLS, 2 * sum(map(len, records))):
@@ -82,7 +82,7 @@ def records_at(node: Any, path: Sequence[str]) -> list[Record]:
 
 
 def _as_rows(node: Any) -> list[Any]:
-    """A list of rows, or the rows of an object with headings beside them or a list for each."""
+    """JSON as rows, from a list of lists, headings with data, or a list per column. Else []."""
     if isinstance(node, list):
         return node if all(type(x) is list and not any(map(is_nested, x)) for x in node) else []
     if not isinstance(node, dict):

@@ -17,11 +17,11 @@ TOP_ROWS = limits.ROWS_ABOVE_TABLE + GLANCE
 
 @dataclass(eq=False)
 class Sheet:
-    """`name` joins the names of the file and the sheet, and `form` says what kind of file it is.
+    """A grid of cells. `name` joins the file's and the sheet's, and `form` is the kind of file.
 
-    `top` holds the first rows as text. `body` gives the rows from a line on, indexed by line, with
-    each column as numbers or categories. In text, `widths` gives the number of cells on each line,
-    and `stump` is the last line if it has no end. A workbook counts its days from `epoch`.
+    `top` holds the first rows as text. `body(line)` gives the rows from that line on, indexed by
+    line. In text, `widths()` gives the number of cells on each line, and `unended` holds the cells
+    of a last line with no newline. `epoch` is the year from which a workbook numbers its days.
     """
 
     where: str
@@ -30,13 +30,13 @@ class Sheet:
     top: list[Row]
     body: Callable[[int], pd.DataFrame]
     widths: Callable[[], list[int]] | None = None
-    stump: Row = field(default_factory=list)
+    unended: Row = field(default_factory=list)
     epoch: int = 1900
     cache: dict[object, pd.DataFrame] = field(default_factory=dict)
 
     @classmethod
     def of_records(cls, where: str, name: str, form: str, frame: pd.DataFrame) -> "Sheet":
-        """A table that stores its headings and its types: JSON, Parquet or a DataFrame."""
+        """A sheet from a table with its own headings and types: JSON, Parquet or a DataFrame."""
         rows = [tuple(frame.columns), *frame.head(TOP_ROWS).itertuples(index=False)]
         cells = (
             x.to_numpy(float, na_value=np.nan) if x.dtype.kind in "iuf" else as_categorical(x)

@@ -1,4 +1,4 @@
-"""Delimited text."""
+"""Decodes and loads delimited text, such as CSV."""
 
 import codecs
 import csv
@@ -22,11 +22,11 @@ from report.sources.load.sheet import TOP_ROWS, Row, Sheet
 from report.sources.thresholds import GLANCE
 
 UTF_16 = {"UTF-16": rb"\xff\xfe|\xfe\xff", "UTF-16-BE": rb"\0", "UTF-16-LE": rb".\0"}
-# With this handler of errors, the decoder reads each byte that is not UTF-8 in that code page.
+# An error handler of this name makes the decoder read bytes that are not UTF-8 as Windows-1252.
 WINDOWS = "Windows-1252"
 codecs.register_error(WINDOWS, lambda x: (str(x.object[x.start : x.end], WINDOWS), x.end))  # type: ignore[arg-type]
 MARKS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-# What one cell looks like between spaces: a date may hold some, and so may a place's name.
+# SPACES maps each kind of spacing to a regex for one cell. A date or a name may hold spaces.
 _DATE = r"(?:\d\d? [^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?,) \d{4}(?!\S)"
 _TOKEN = rf"(?:{_DATE}|\S+)(?: \d\d?:\d\d\S*(?: [AP]M)?)?"
 _WORD = r"(?!(?i:na|nan|n/a|null)\b)[^\W\d]\S*"
@@ -69,7 +69,7 @@ def check_is_text(where: str, content: bytes) -> None:
 
 
 def text_sheet(where: str, name: str, form: str, content: bytes, separator: str) -> Sheet:
-    """pandas parses the table. It hides ragged rows, so `csv` gives the top and the widths."""
+    """Load text as a sheet. pandas hides ragged rows, so `csv` gives the top rows and widths."""
 
     def rows(text: bytes) -> Iterator[Row]:
         lines = io.TextIOWrapper(io.BytesIO(text), encoding="utf-8", newline="")
@@ -98,12 +98,13 @@ def text_sheet(where: str, name: str, form: str, content: bytes, separator: str)
         return _read_csv(evened.encode(), ",", line, width, top)
 
     top = [[x if x.isalnum() else as_text(x) for x in y] for y in islice(rows(content), TOP_ROWS)]
-    stump = next(rows(content[content.rfind(b"\n") + 1 :]), [])
-    return Sheet(where, name, form, top, body, cache(lambda: list(map(len, rows(content)))), stump)
+    unended = next(rows(content[content.rfind(b"\n") + 1 :]), [])
+    widths = cache(lambda: list(map(len, rows(content))))
+    return Sheet(where, name, form, top, body, widths, unended)
 
 
 def _read_csv(text: bytes, separator: str, line: int, width: int, top: list[Row]) -> pd.DataFrame:
-    """Numbers are parsed by pandas only where that cannot misread them, as it would 1.000."""
+    """The rows from `line` on. Columns that pandas might misread, as with 1.000, stay text."""
     options: Any = {"sep": separator, "names": range(width), "skiprows": line - 1}
     options |= {"keep_default_na": False, "skip_blank_lines": False}
     # Skipping spaces slows pandas, and only a quoted cell needs it: `as_text` strips the rest.
@@ -125,7 +126,7 @@ def _read_csv(text: bytes, separator: str, line: int, width: int, top: list[Row]
 
 
 def _may_be_thousands(column: pd.Series, round_thousands: bool) -> bool:
-    """A column with a number between 0 and 1 surely has decimal points."""
+    """Whether a column's points may separate thousands. A value between 0 and 1 rules it out."""
     values = column.to_numpy()
     marked = round_thousands or (np.floor(values) < values).any()
     return bool(marked and not ((values > 0) & (values < 1)).any())

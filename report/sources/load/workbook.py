@@ -1,4 +1,4 @@
-"""Spreadsheets, as the same rows of text that a CSV file gives."""
+"""Loads spreadsheets, as the same rows of text that a CSV file gives."""
 
 import io
 import re
@@ -15,8 +15,8 @@ from report.sources.load.codes import as_text
 from report.sources.load.sheet import Sheet
 from report.sources.load.text import text_sheet
 
-# In .xlsx, a cell of the type "error", and a formula saved with no value. In .ods, an error
-# is stored as zero or as no text, and only what the cell shows tells of it.
+# Substitutions that turn failed formulas into text. In .xlsx they have the type "error", or no
+# value. In .ods they are stored as zero or as empty, and only the displayed text shows the error.
 SHOWS_ERROR = rb"(?=[^<>]*+><text:p>(?:#[A-Z]|Err:))"
 UNCALCULATED = rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>'
 FAILED_FORMULAS = {
@@ -29,7 +29,7 @@ FAILED_FORMULAS = {
 
 
 class Workbook:
-    """`titles` names every sheet, and `visible` those that are not hidden."""
+    """A spreadsheet file. `titles` names every sheet, and `visible` those that are not hidden."""
 
     def __init__(self, where: str, name: str, content: bytes) -> None:
         self._where, self._name, self._epoch = where, name, 1900
@@ -55,7 +55,7 @@ class Workbook:
         return replace(sheet, epoch=self._epoch)
 
     def _unpacked(self, archive: zipfile.ZipFile) -> bytes:
-        """The workbook again, with failed formulas as text. calamine would leave them empty."""
+        """A copy of the workbook with failed formulas as text, which calamine would leave empty."""
         size = sum(part.file_size for part in archive.infolist())
         limits.check_size(self._where, size, limits.UNPACKED_WORKBOOK_BYTES)
         with zipfile.ZipFile(content := io.BytesIO(), "w") as copy:
@@ -70,7 +70,7 @@ class Workbook:
         return content.getvalue()
 
     def _inspect_xls(self, content: bytes) -> None:
-        """Only xlrd reports an .xls file's failed formulas, and the year it counts days from."""
+        """Record an .xls file's failed formulas and its epoch, which only xlrd reports."""
         import xlrd
 
         try:
@@ -88,7 +88,7 @@ class Workbook:
 
 
 def _check_extent(where: str, xml: bytes) -> None:
-    """A sheet is loaded as a full rectangle, so one stray cell far away could exhaust memory."""
+    """Refuse a sheet with a far-off stray cell: it loads as a rectangle, and would fill memory."""
     height = max(map(int, re.findall(rb' r="[A-Z]+(\d{1,9})"', xml)), default=0)
     last = max(set(re.findall(rb' r="([A-Z]+)\d', xml)), key=lambda x: (len(x), x), default=b"")
     width = sum((letter - ord("@")) * 26**power for power, letter in enumerate(last[::-1]))

@@ -1,1 +1,1 @@
-"""Proposing a reading for a file. This is the only code that guesses."""
+"""Proposes a reading for a file. This is the only code that guesses."""

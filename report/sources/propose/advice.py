@@ -1,4 +1,4 @@
-"""What to tell a user about dates and counts that were not recognised, or were passed over."""
+"""Errors, warnings and notes about dates and counts that were not recognised or not read."""
 
 import re
 
@@ -22,11 +22,11 @@ def could_count(draft: Draft, name: str) -> bool:
     heading = re.sub(r"(?i)(current|this)[\W_]week|ages?(?=[\W_]*\d)", "", name)
     measured = any(says(each, "measured") for each in [heading, *heading.split()])
     whole = draft.is_numeric(name) and not draft.has_fractions(name)
-    return whole and not (measured or numbers_rows(draft, name))
+    return whole and not (measured or is_row_number(draft, name))
 
 
-def numbers_rows(draft: Draft, name: str) -> bool:
-    """Whether a column only counts off the rows, as 1, 2, 3 does under 'Case' or no heading."""
+def is_row_number(draft: Draft, name: str) -> bool:
+    """Whether a column only numbers the rows, as 1, 2, 3 does under 'Case' or no heading."""
     numbers = {int(cell) for cell in draft.cells(name) if re.fullmatch("[0-9]{1,15}", cell)}
     in_turn = sum(x + 1 in numbers for x in numbers) >= max(FEW, MOST * len(draft.cells(name)) - 1)
     return in_turn and not says(" ".join(words(name) - {"case", "cas", "fall"}), "cases deaths")
@@ -49,7 +49,7 @@ def no_counts(draft: Draft) -> UserError:
 
 
 def note_other_columns(draft: Draft) -> None:
-    """Name the columns that may hold a quantity that was not found, or count it another way."""
+    """Add a note of unread columns that may hold cases, deaths or recoveries."""
     spare = [name for name in draft.free if could_count(draft, name)]
     plain = vocabulary("filler kinds cases") - vocabulary("diseases")
     for quantity in headings.QUANTITIES[::-1]:
@@ -61,7 +61,7 @@ def note_other_columns(draft: Draft) -> None:
 
 
 def warn_of_cleared_people(draft: Draft) -> None:
-    """A line list often keeps the people who were suspected and then cleared."""
+    """Warn if a line list has a column of verdicts, since people who were ruled out count too."""
     for name in draft.free:
         verdict = says(name, "verdict") and not says(name, "not_verdict")
         if verdict and 1 < len(labels := list(filter(None, draft.labels(name)))) <= SHOWN:
@@ -69,8 +69,8 @@ def warn_of_cleared_people(draft: Draft) -> None:
             draft.warnings.append(f"{message} To keep only some, use {choices(name, labels)}.")
 
 
-def check_names_no_part(place: str, applied: Applied, reading: Reading, hints: Hints) -> None:
-    """A whole table must not take a name that belongs to another sheet, some rows or a column."""
+def refuse_unread_place(place: str, applied: Applied, reading: Reading, hints: Hints) -> None:
+    """Refuse a `place` that names another sheet, a label of some rows, or an unread column."""
     table, frame, letters = applied.table, applied.rows.frame, bare_key(place) or place
     if letters in map(bare_key, reading.other_sheets):
         raise applied.sheet.error(f"'{place}' is another sheet.", "Read it with --sheet.")
@@ -80,7 +80,7 @@ def check_names_no_part(place: str, applied: Applied, reading: Reading, hints: H
         if len(labels) > 1 and (found := [x for x in labels if bare_key(x) == letters]):
             advice = f"Use {remedy('place_column', name)} or {choices(name, found)}."
             raise applied.sheet.error(f"'{place}' is under '{name}', not among the places.", advice)
-        # As with 'Elm' or 'Elm cases', but not 'Elm tests'.
+        # The place Elm heads 'Elm' and 'Elm cases', but not 'Elm tests'.
         heads = words(place) <= words(name) <= words(place) | vocabulary("counting")
         told = hints.cases_column or hints.deaths_column
         if heads and words(place) - vocabulary("counting") and not told:

@@ -1,4 +1,4 @@
-"""Which columns hold the counts, and what tells their quantity."""
+"""Guesses which columns hold the counts, and whether each is of cases, deaths or recoveries."""
 
 import re
 from collections import defaultdict
@@ -19,11 +19,11 @@ from report.sources.words import is_whole_place, only_says, says, words
 
 # Published totals are preferred, because adding up new counts misses revisions.
 PREFERENCE = ["cumulative", "unstated", "daily", "weekly"]
-Headed = dict[str, Found]
+Headed = dict[str, Found]  # The meaning of each heading.
 
 
 def find_counts(draft: Draft) -> list[Found]:
-    """The first shape that fits is the table's."""
+    """The columns of counts, by the first of the known layouts that fits the table."""
     named = [Found(m, headings.kind(x), x) for m in MEASURES for x in draft.named(f"{m}_column")]
     counted = [each.column for each in named if each.quantity != "imports"]
     if len(set(counted)) < len(counted) or any(x.column not in draft.free for x in named):
@@ -36,7 +36,7 @@ def find_counts(draft: Draft) -> list[Found]:
         return _by_label(draft, label, CELL)
     if draft.table.across:
         question = "Dates run across the top, but no title or file name says what is counted."
-        whole = _whole(draft) or Found(draft.ask(question, "quantity", "cases", "deaths"))
+        whole = _table_meaning(draft) or Found(draft.ask(question, "quantity", "cases", "deaths"))
         return [whole._replace(column=CELL)]
     found = [] if named else _by_delay(draft) or _without_header(draft)
     found = found or (_beside_labels(draft, label, headed, named) if label else [])
@@ -49,7 +49,7 @@ def find_counts(draft: Draft) -> list[Found]:
 
 
 def _headed(draft: Draft, named: list[Found]) -> Headed:
-    """The columns that are headed by a quantity for which the user named none."""
+    """The columns whose headings name a quantity, unless the user `named` a column for it."""
     found, personal = {}, any(map(headings.is_personal, draft.names))
     for name in draft.free:
         meaning = headings.count_meaning(name)
@@ -59,15 +59,15 @@ def _headed(draft: Draft, named: list[Found]) -> Headed:
         marks = personal and (not draft.is_numeric(name) or set(draft.cells(name)) == {"0", "1"})
         dates = draft.mostly(name, is_dated) or (says(name, "date") and not draft.is_numeric(name))
         rates = "incidence" in words(name) and draft.has_fractions(name)
-        if not (marks or dates or rates or advice.numbers_rows(draft, name)):
+        if not (marks or dates or rates or advice.is_row_number(draft, name)):
             found[name] = meaning
     return found
 
 
 def _totals(draft: Draft, headed: Headed) -> Headed:
-    """A bare 'cumulative' that grows by some new counts is their total, and may hold more."""
+    """Columns headed only 'cumulative' that grow by a `headed` column, so share its quantity."""
     found = {}
-    for name, other in product(_values(draft) if headed else [], headed):
+    for name, other in product(_bare_columns(draft) if headed else [], headed):
         totals = read_numbers(draft.frame[name], "point").clip(max=limits.COUNT)
         new = read_numbers(draft.frame[other], "point")
         # The latest row may come first.
@@ -77,8 +77,8 @@ def _totals(draft: Draft, headed: Headed) -> Headed:
     return found
 
 
-def _whole(draft: Draft) -> Found | None:
-    """What the first heading, the file's name or the title says that the whole table counts."""
+def _table_meaning(draft: Draft) -> Found | None:
+    """What the whole table counts, by its first heading, file name or title, or --quantity."""
     first, asked = draft.names[0], draft.hints.quantity
     corner = headings.count_meaning(first) and not says(first, "date") and draft.is_text(first)
     for clue in (first if corner else "", draft.sheet.name, draft.title):
@@ -88,7 +88,7 @@ def _whole(draft: Draft) -> Found | None:
 
 
 def _best(draft: Draft, meanings: Headed, labels_of: str = "") -> list[Found]:
-    """One column for each quantity, or one of the labels of the column `labels_of`."""
+    """The best column, or label of column `labels_of`, for each quantity. A tie is asked about."""
 
     def rank(name: str) -> tuple[bool, bool, int]:
         doubtful = says(name, "positive") and not headings.mentioned_quantity(name)
@@ -108,7 +108,7 @@ def _best(draft: Draft, meanings: Headed, labels_of: str = "") -> list[Found]:
 
 
 def _fullest(draft: Draft, rivals: list[str]) -> list[str]:
-    """A column that is nearly empty, or was given up while a rival went on, is not used."""
+    """The `rivals` without columns that are nearly empty, or that end long before the others."""
     filled = {x: np.isfinite(read_numbers(draft.frame[x], "point")) for x in rivals if rivals[1:]}
     if all(each.all() for each in filled.values()):
         return rivals
@@ -123,12 +123,13 @@ def _people(draft: Draft, named: list[Found]) -> list[Found]:
     if draft.table.across or any(each.quantity != "imports" for each in named):
         message = "--counts rows counts the rows, so it cannot read columns of counts too."
         raise draft.refuse(message, "Leave it out, or choose the rows with --where.")
-    died = says(" ".join(draft.table.dates.columns), "deaths") or "deaths" in (_whole(draft) or ())
+    dated_by_death = says(" ".join(draft.table.dates.columns), "deaths")
+    died = dated_by_death or "deaths" in (_table_meaning(draft) or ())
     return [Found(draft.hints.quantity or ("deaths" if died else "cases")), *named[:1]]
 
 
 def _label_column(draft: Draft, headed: Headed, named: list[Found]) -> str:
-    """A column that says what each row counts, unless rows are chosen by other labels."""
+    """The column whose labels say what each row counts, such as 'confirmed' or 'death', or ''."""
     chosen = {name for name, sign, _ in map(parse_condition, draft.table.where) if not sign}
     # In a line list, 'Recovered' is one person's state.
     ages = any(name.lower() == "age" and draft.is_numeric(name) for name in draft.free)
@@ -144,7 +145,7 @@ def _label_column(draft: Draft, headed: Headed, named: list[Found]) -> str:
 
 
 def _by_label(draft: Draft, name: str, column: str) -> list[Found]:
-    """The counts of one column, for each label that is read."""
+    """A `Found` in `column` for each label of the column `name` that is to be read."""
     labels = {label.casefold(): label for label in draft.labels(name)[::-1]}.values()
     meanings = {label: found for label in labels if (found := headings.chosen_meaning(label))}
     read = [meaning._replace(column=label) for label, meaning in meanings.items()]
@@ -160,19 +161,19 @@ def _by_label(draft: Draft, name: str, column: str) -> list[Found]:
 
 
 def _beside_labels(draft: Draft, label: str, headed: Headed, named: list[Found]) -> list[Found]:
-    """Beside a column that says "confirmed" or "death", the numbers may be headed "cases"."""
+    """The counts beside a `label` column. They may be headed 'cases' even in rows of deaths."""
     columns = {x: y.quantity for x, y in headed.items()} | {x.column: x.quantity for x in named}
     if not columns and len(places := _place_like(draft)) >= FEW and not draft.table.place_columns:
         labelled = _by_label(draft, label, places[0])
         return [each._replace(column=x, place=x) for each in labelled for x in places]
-    values = _values(draft)
+    values = _bare_columns(draft)
     single = [x for x in values if says(x, "value") and not named] or list(columns) or values
     fits = set(columns.values()) <= {"cases"} and len(single) == 1
     return _by_label(draft, label, single[0]) if fits else []
 
 
-def _values(draft: Draft) -> list[str]:
-    """The columns whose headings do not say what they count. Totals are preferred."""
+def _bare_columns(draft: Draft) -> list[str]:
+    """The numeric columns whose headings name no quantity: only the cumulative ones, if any."""
     bare = [x for x in draft.free if only_says(x, "filler kinds" + " measure" * says(x, "value"))]
     found = _fullest(draft, list(filter(draft.is_numeric, bare)))
     return [name for name in found if headings.kind(name) == "cumulative"] or found
@@ -185,7 +186,7 @@ def _place_like(draft: Draft) -> list[str]:
 
 
 def _by_delay(draft: Draft) -> list[Found]:
-    """Delays are in weeks if the dates are, unless their headings say days."""
+    """A triangle's columns, headed 0, 1, 2... Weekly dates imply weeks, unless headed as days."""
     names = [x for x in draft.free if re.search(r"\d", x) and only_says(f"delay {x}", "delay")]
     delays = {name: int(re.findall(r"\d{1,3}", name)[0]) + (">" in name) for name in names}
     if list(delays.values())[:3] != [0, 1, 2]:
@@ -193,7 +194,7 @@ def _by_delay(draft: Draft) -> list[Found]:
     days = present(draft.last_days())
     in_days = any(np.diff(days[days > 0]) % WEEK) or re.search(r"(?i)\dd|day", names[0])
     step = 1 if in_days and not re.search(r"(?i)\dw|week", names[0]) else WEEK
-    quantity = (_whole(draft) or Found("cases", "daily")).quantity
+    quantity = (_table_meaning(draft) or Found("cases", "daily")).quantity
     return [Found(quantity, "daily", name, delay=step * delay) for name, delay in delays.items()]
 
 
@@ -203,7 +204,7 @@ def _without_header(draft: Draft) -> list[Found]:
     after = draft.names[draft.names.index(draft.table.dates.columns[0]) :]
     numeric = [name for name in draft.free if name in after and draft.is_numeric(name)]
     sums = [np.nansum(read_numbers(draft.frame[name], "point")) for name in numeric]
-    if len(numeric) == 1 and (whole := _whole(draft)):
+    if len(numeric) == 1 and (whole := _table_meaning(draft)):
         return [whole._replace(column=numeric[0])]
     if len(numeric) == 2 and not sums[0] < sums[1] < np.inf:
         return [Found("cases", column=numeric[0]), Found("deaths", column=numeric[1])]
@@ -212,7 +213,7 @@ def _without_header(draft: Draft) -> list[Found]:
 
 
 def _joined_to_places(draft: Draft, headed: Headed) -> list[Found]:
-    """Beside a plain 'Cases', other words are kinds of case, unless they are countries."""
+    """Columns like 'Cases_Guinea'. Beside a plain 'Cases', the places must be mostly countries."""
     by_place, plain = defaultdict[str, Headed](dict), dict(headed)
     for name in [] if draft.table.place_columns else draft.free:
         if (found := headings.joined_meaning(name)) and not draft.is_text(name):
@@ -227,7 +228,7 @@ def _joined_to_places(draft: Draft, headed: Headed) -> list[Found]:
 
 
 def _with_imports(draft: Draft, found: list[Found]) -> list[Found]:
-    """The cases are everyone, wherever they were infected."""
+    """`found`, with imported cases added to local ones, since "cases" must include both."""
     imports = [each for each in found if each.quantity == "imports"]
     cases = [each.column for each in found if each.quantity == "cases"]
     local = [name for name in draft.free if says(name, "local") and draft.is_numeric(name)]
@@ -238,10 +239,11 @@ def _with_imports(draft: Draft, found: list[Found]) -> list[Found]:
 
 
 def _values_or_places(draft: Draft) -> list[Found]:
-    """Columns are places if they are countries or include a total, or if the user says so."""
-    if not (whole := _whole(draft)):
+    """The counts if no heading names a quantity: one column of values, or one for each place."""
+    # Columns are places if they are countries or include a total, or if --quantity is given.
+    if not (whole := _table_meaning(draft)):
         return []
-    names, values = _place_like(draft), _values(draft)
+    names, values = _place_like(draft), _bare_columns(draft)
     totalled = len(names) >= FEW and any(map(is_whole_place, names))
     if len(values) == 1 and not totalled:
         stated = headings.kind(values[0])

@@ -1,4 +1,4 @@
-"""How the counts are dated: by which columns, in what spelling, and for how long a time."""
+"""Guesses which columns date the counts, how the dates are written, and what period each covers."""
 
 import re
 from itertools import pairwise
@@ -69,7 +69,8 @@ def date_columns(draft: Draft) -> list[str]:
 
 
 def _unlikeliness(draft: Draft, name: str) -> list[bool]:
-    """One date on every row says when the file was made. A period goes by its end."""
+    """A sort key that puts the likeliest column of dates first, such as a period's end."""
+    # One date on every row says only when the file was made.
     known, constant = headings.heads_dates(name) or headings.bound(name), draft.variety(name) == 1
     form = [not draft.mostly(name, is_day), headings.bound(name) != "end"]
     vague = [not only_says(name, "date"), says(name, "report")]
@@ -77,7 +78,7 @@ def _unlikeliness(draft: Draft, name: str) -> list[bool]:
 
 
 def _parts(draft: Draft) -> dict[str, str]:
-    """The first column of each part of a date. A week's own year is preferred to the calendar's."""
+    """Map 'year', 'month', 'week' and 'day' to their columns. A week's own year is preferred."""
     parts = {"year": draft.table.sections} if draft.table.sections else {}
     parts = {part: name for part, name in parts.items() if draft.mostly(name, years)}
     likeliest = sorted(draft.names, key=lambda x: (not headings.week_system(x), says(x, "season")))
@@ -97,7 +98,7 @@ def _parts(draft: Draft) -> dict[str, str]:
 
 
 def _calendar(parts: dict[str, str]) -> Names:
-    """The parts that together make a date, with the year first."""
+    """The columns among `parts` that together make a date, with the year first."""
     if parts.keys() >= {"year", "month", "day"}:
         return parts["year"], parts["month"], parts["day"]
     within = parts.get("week", parts.get("month"))
@@ -109,7 +110,7 @@ def _likeliest(draft: Draft, found: list[str], parts: dict[str, str]) -> Names:
     tied = [x for x in found if _unlikeliness(draft, x) == _unlikeliness(draft, found[0])]
     if len(rivals := found if draft.people else tied) > 1:
         return (draft.ask("Which column dates the counts?", "date_column", *rivals),)
-    # A date that says when the file was made, or names only the month, is the coarser.
+    # Prefer a column of full dates, unless the parts tell far more rows apart.
     if found and not (by_parts and draft.variety(*by_parts) > 2 * draft.variety(found[0])):
         return (found[0],)
     yearless = [x for x in headed if draft.mostly(x, is_day_without_year) and not says(x, "week")]
@@ -123,7 +124,7 @@ def _likeliest(draft: Draft, found: list[str], parts: dict[str, str]) -> Names:
 
 
 def find_period(draft: Draft, rows: Rows) -> None:
-    """Whether whole dates stand for weeks or months, and which end of them they are."""
+    """Decide whether full dates stand for weeks or months, and for their start or their end."""
     days, heading = present(rows.last), draft.table.dates.columns[-1]
     gaps, said = np.diff(days), draft.hints.dated_by or headings.bound(heading)
     if draft.table.dates.unit != "day" or (draft.people and len(days) <= FEW):
@@ -142,7 +143,8 @@ def find_period(draft: Draft, rows: Rows) -> None:
 
 
 def _end_of_week(draft: Draft, heading: str, weekday: int) -> str:
-    """No week ends on a Monday. A Sunday, which is 0, begins an MMWR week and ends an ISO week."""
+    """Whether weekly dates are the "start" or "end" of their weeks. `weekday` 0 is Sunday."""
+    # No week ends on a Monday. A Sunday begins an MMWR week, and ends an ISO week.
     weeks = [name for name in draft.free if headings.date_part(name) == "week"]
     if weekday > 1 or not (weeks or says(heading, "week")):
         return "end"
@@ -160,7 +162,7 @@ def find_spelling(draft: Draft, other_dates: list[str]) -> None:
     if len(columns) == 3 or told == "decimal-year":
         return
     days = [label for label in labels if cells.days(cells.from_serial(label))]
-    # Spreadsheets write 'Jan-21', which is known from a day only by the months that follow it.
+    # Spreadsheets write 'Jan-21'. It is taken as a month if the labels run month by month.
     short = [x for label in labels if (x := period(label, "ymd")) and x.unit == "month" and x.year]
     steps = np.diff(sorted(12 * each.year + each.number for each in short))
     order = draft.hints.date_order or "ymd"
@@ -180,7 +182,7 @@ def find_spelling(draft: Draft, other_dates: list[str]) -> None:
 
 
 def _unit(draft: Draft, periods: list[Part]) -> str:
-    """Whether 2020-03 is a week or a month is told by the heading, or by a number above 12."""
+    """Whether labels such as 2020-03 are a "week" or "month", by headings or a number above 12."""
     shown = {each.unit or ("week" if each.number > 12 else None) for each in periods}
     about = " ".join(draft.table.dates.columns)
     if "month" in shown or (says(about, "month") and not says(about, "week")):
@@ -190,7 +192,7 @@ def _unit(draft: Draft, periods: list[Part]) -> str:
 
 
 def _day_order(draft: Draft, labels: list[str]) -> DateOrder:
-    """One date such as 13/04/2020 settles the order of all."""
+    """The order of day, month and year. It is asked unless a date like 13/04/2020 settles it."""
     readings = {label: cells.days(label) for label in labels}
     possible: list[DateOrder] = ["ymd", "dmy", "mdy"]
     for reading in readings.values():
@@ -207,7 +209,7 @@ def _day_order(draft: Draft, labels: list[str]) -> DateOrder:
 
 
 def _find_year(draft: Draft, parts: list[Part]) -> None:
-    """Where dates have no year, or only a season, the order of the rows shows where it turns."""
+    """For dates with no year or only a season, decide from their order where a new year begins."""
     columns, half_year = draft.table.dates.columns, HALF_YEAR[draft.table.dates.unit]
     numbers = np.array([each.number for each in parts if not each.year])
     seasons = draft.mostly(columns[0], lambda cell: len(set(years(cell) or ())) == 2)
@@ -226,7 +228,7 @@ def _find_year(draft: Draft, parts: list[Part]) -> None:
 
 
 def _first_year(draft: Draft) -> int:
-    # A whole date in a title is more often that of the download, so it speaks last.
+    # A full date in a title is often that of the download, so it is the last clue tried.
     clues = [WHOLE_DATE.sub(" ", draft.title), draft.table.sheet, draft.sheet.name, draft.title]
     if year := draft.hints.year or next(filter(None, map(year_in, clues)), None):
         return year
@@ -241,7 +243,7 @@ def year_in(text: str) -> int | None:
 
 
 def _find_week_system(draft: Draft) -> None:
-    """From the flag, else a week 53 that only one system has, else the headings."""
+    """Decide on ISO or MMWR weeks: by flag, else a week 53 that only one has, else headings."""
     dates = draft.table.dates
     fitting = list(get_args(Weeks))
     if any("53" in label for label in draft.labels(dates.columns[-1])):

@@ -1,4 +1,4 @@
-"""A reading while it is being proposed, with its open questions and what the columns look like."""
+"""`Draft`: a reading while it is being proposed, with tests of what its columns hold."""
 
 from collections.abc import Callable
 from functools import cache, cached_property
@@ -22,10 +22,10 @@ Answer = TypeVar("Answer", bound=str)
 
 
 class Draft:
-    """`title` is the text above the header. `notes` and `warnings` are for the user.
+    """The `table` as decided so far, with open `questions`, and `notes` and `warnings` to show.
 
-    `advice` is added to errors that only some places may meet, by the error's code.
-    `labels` gives the distinct cells of a column.
+    `title` is the text above the header, and `labels(name)` gives a column's distinct cells.
+    `advice` maps an error's code to text to add, for errors raised once a place is asked for.
     """
 
     def __init__(self, sheet: Sheet, hints: Hints, table: Table, frame: DataFrame) -> None:
@@ -48,7 +48,7 @@ class Draft:
         self.notes += [f"not read: {remedy(hint, *answers[:OFFERED])}"] * bool(answers)
 
     def ask(self, text: str, hint: str, *answers: Answer) -> Answer:
-        """Note a question. Its first answer stands in, so that further questions can be found."""
+        """Record a question, and return its first answer for now, to find any further questions."""
         self.questions.append(Question(text, hint, answers))
         return answers[0]
 
@@ -72,7 +72,7 @@ class Draft:
 
     @property
     def rows(self) -> Rows:
-        """The rows, once the columns of counts are known. Few later decisions change them."""
+        """The rows of data, once the counts are known. They are read again if the dates change."""
         if (choices := (self.table.dates, self.table.fill_down)) not in self._read:
             self._read = {choices: read_rows(self.table, self.sheet)}
         return self._read[choices]
@@ -110,12 +110,12 @@ class Draft:
         return any(number(x, "point") % 1 and number(x, "comma") % 1 for x in numbers)
 
     def variety(self, *names: str) -> int:
-        """How many different rows these columns make, among the first."""
+        """The number of distinct rows that these columns have in the first SAMPLE rows."""
         columns = (self.frame[name][:SAMPLE].tolist() for name in names)
         return len(set(zip(*columns, strict=True)))
 
     def slots(self, rows: Rows, *names: str) -> tuple[Integers, int]:
-        """Number the rows by place, day, quantity and the named columns, and count the numbers."""
+        """A code per row for its place, day, label and named columns, and how many codes differ."""
         labels = row_codes(rows.frame, *self.table.place_columns, self.table.label_column, *names)
         slots = combine(labels, rows.last - rows.last.min(), rows.week_53)
         return slots, len(present(slots))
@@ -136,7 +136,7 @@ def could_date(cell: str) -> bool:
 
 
 def is_dated(cell: str) -> bool:
-    """Likewise, with no heading to vouch for it. 202014 and 43921 are not."""
+    """Like `could_date`, but clear without a heading: 202014 and 43921 may be mere numbers."""
     return is_date(cell) or (not is_number(cell) and could_date(cell))
 
 

@@ -1,4 +1,4 @@
-"""What a heading means. It is recognised only if every word is, so `cases_per_million` is not."""
+"""Finds what a heading means. Every word must be known, so `cases_per_million` is not cases."""
 
 import re
 from functools import lru_cache
@@ -17,7 +17,7 @@ Stated = Kind | Literal["unstated", "weekly"]
 
 
 class Found(NamedTuple):
-    """Counts, whose heading may not say whether they are new or totals."""
+    """A `Count` that is still being proposed: its `kind` may be "unstated" or "weekly"."""
 
     quantity: Measure
     kind: Stated = "unstated"
@@ -46,7 +46,7 @@ def count_meaning(heading: str) -> Found | None:
 
 
 def chosen_meaning(label: str) -> Found | None:
-    """Suspected cases are read only when a user asks for them."""
+    """Like `count_meaning`, for a label that a user chose, which may be of suspected cases."""
     if says(label, "unconfirmed") and only_says(label, "counting unconfirmed"):
         return Found(mentioned_quantity(label) or "cases", kind(label))
     return count_meaning(label)
@@ -71,7 +71,7 @@ def _could_be_place(name: str) -> bool:
 
 
 def prose_meaning(text: str) -> Found | None:
-    """The one quantity that a title mentions. 'New' must be beside it, unlike in 'New York'."""
+    """The one quantity that a title mentions, or None. 'New cases' is daily, 'New York' is not."""
     said = words(text) - {"dc", "def", "fall"}
     named = [each for each in QUANTITIES if said & vocabulary(each) - {"confirmed"}]
     quantity = mentioned_quantity(" ".join(said))
@@ -87,7 +87,7 @@ def mentioned_quantity(text: str) -> Quantity | None:
 
 
 def kind(heading: str) -> Stated:
-    """'Total new cases' are new, so 'total' counts only where no other word speaks."""
+    """Whether a heading states new counts or totals. 'Total' ranks last: 'total new' is new."""
     kinds: list[Stated] = ["weekly", "cumulative", "daily"]
     stated = (each for each in kinds if says(heading, each))
     return next(stated, "cumulative" if says(heading, "total") else "unstated")
@@ -98,7 +98,7 @@ def heads_dates(heading: str) -> bool:
 
 
 def date_part(heading: str) -> str | None:
-    """Which one part of a date this heads, if it heads one alone."""
+    """'year', 'month', 'week' or 'day', if the heading is of that part of a date alone."""
     if says(heading, "season") and len(words(heading)) <= FEW:
         return "year"
     # Tableau heads a part 'Year of Date'.
@@ -109,7 +109,7 @@ def date_part(heading: str) -> str | None:
 
 
 def mentioned_part(heading: str) -> str | None:
-    """Likewise, if it has words that are not known, as 'Semana de inicio de fiebre' does."""
+    """Like `date_part`, but allows unknown words, as in 'Semana de inicio de fiebre'."""
     said = " ".join(words(heading) - {"se", "sem"})
     if len(words(heading)) >= 2 * FEW or says(said, "age cases deaths recovered"):
         return None
@@ -117,7 +117,7 @@ def mentioned_part(heading: str) -> str | None:
 
 
 def bound(heading: str) -> Literal["start", "end"] | None:
-    """Which end of a period this heads. The start of symptoms is not that of a period."""
+    """Whether a heading is of a period's "start" or "end". 'Start of symptoms' is neither."""
     if not only_says(heading, "dating"):
         return None
     if says(heading, "start") or key(heading) in ("week_of", "semana_del", "semaine_du"):
@@ -130,7 +130,7 @@ def week_system(heading: str) -> Weeks | None:
 
 
 def level(heading: str, *, coded: bool = False) -> int | None:
-    """How narrow a kind of place this heads, if it heads their names, or if `coded`, codes."""
+    """The index in LEVELS of a heading of place names (or codes, if `coded`), or None."""
     if lesser := re.fullmatch(r"(?i)(?:sub|health)[\W_]*region[\W_]*([12]?)", heading):
         return 2 if lesser[1] == "1" else 4
     if tier := re.fullmatch(r"(?i)(?:level|nuts|name|adm|admin)[ _]?([0-4])[ _]?(name)?", heading):

@@ -1,4 +1,4 @@
-"""Whether counts are new or running totals, how they are written, and where totals begin again."""
+"""Guesses the decimal mark, whether counts are new or running totals, and where totals restart."""
 
 import re
 from datetime import date
@@ -17,9 +17,9 @@ from report.sources.reading import CELL, Count, Kind
 from report.sources.thresholds import CLOSE, FEW, MOST, NEARLY_ALL, OFTEN, SELDOM, TELLING, WEEK
 from report.sources.words import listed
 
-# The first places with so many rows show the kind of their counts as well as more would.
+# The kind of counts is judged from the first places only, up to about this many rows.
 EVIDENCE = 50_000
-# New counts do not go this many steps with hardly a fall. The steps of all places are pooled.
+# Counts that hardly fall in this many steps, over all places, are taken as running totals.
 STEADY = 60
 
 
@@ -38,7 +38,7 @@ class History(NamedTuple):
 
     @property
     def rules_out_totals(self) -> bool:
-        """Totals are revised down seldom, or a little. New counts fall often, and far."""
+        """Whether the counts fall too often and too far to be running totals with revisions."""
         before, after = self.steps
         fell, halved = after < before, (after < before) & (after <= before / 2)
         deep = (fell & (after <= NEARLY_ALL * before)).sum()
@@ -48,7 +48,7 @@ class History(NamedTuple):
 
 
 def find_decimal(draft: Draft) -> None:
-    """The decimal mark, if any count depends on it."""
+    """Decide the decimal mark, if any count depends on it."""
     if draft.hints.decimal or not draft.sheet.widths:
         draft.decide(decimal=draft.hints.decimal or "point")
         return
@@ -74,7 +74,7 @@ def find_decimal(draft: Draft) -> None:
 
 
 def find_kinds(draft: Draft, rows: Rows, found: list[Found]) -> None:
-    """From the flag, else the heading, else the numbers. What they leave open is asked."""
+    """Decide if counts are new or totals: by the flag, else heading, else numbers, else ask."""
     if len(places := row_codes(rows.frame, *draft.table.place_columns)) > EVIDENCE:
         rows = rows.only(places <= np.partition(places, EVIDENCE - 1)[EVIDENCE - 1])
     alike: dict[tuple[str, str], list[Found]] = {}
@@ -91,12 +91,12 @@ def find_kinds(draft: Draft, rows: Rows, found: list[Found]) -> None:
     for (quantity, stated), history in histories.items():
         kind: Kind = "cumulative" if stated == "cumulative" else "daily"
         falls = np.less(*history.steps[::-1]).sum()
-        belied = stated == "cumulative" and history.rules_out_totals and falls > 1
-        belied |= stated == "weekly" and 1 in np.diff(history.days)
-        # Beside a bare heading, one that states its kind is believed over the flag.
-        if judged and (stated == "unstated" or (told and (belied or not bare))):
+        doubted = stated == "cumulative" and history.rules_out_totals and falls > 1
+        doubted |= stated == "weekly" and 1 in np.diff(history.days)
+        # A heading that states its kind beats the flag, unless it is doubted or all state one.
+        if judged and (stated == "unstated" or (told and (doubted or not bare))):
             kind = judged
-        elif belied:
+        elif doubted:
             question = f"The {quantity} are called {stated}, but the numbers are not like that."
             draft.ask(question, "counts", "daily", "cumulative")
         restarts = _restarts(draft, history) if kind == "cumulative" else ()
@@ -105,7 +105,7 @@ def find_kinds(draft: Draft, rows: Rows, found: list[Found]) -> None:
 
 
 def _judge(draft: Draft, histories: list[History], found: list[Found]) -> Kind:
-    """The bare headings of one table are all of one kind."""
+    """The one kind of all the columns whose headings state none, judged from their numbers."""
     draft.notes.append("kind: judged from the numbers (--counts overrides)")
     people = draft.table.add_rows and all(set(draft.cells(x.column)) == {"1"} for x in found)
     if people or draft.table.reports == "additions" or any(x.rules_out_totals for x in histories):
@@ -124,7 +124,7 @@ def _judge(draft: Draft, histories: list[History], found: list[Found]) -> Kind:
 
 
 def _history(draft: Draft, rows: Rows, columns: list[Found]) -> History:
-    """A series' rows of one day are added, or else the largest is taken."""
+    """The `History` of some columns. A day's rows are added if allowed, or the largest is used."""
     table, parts = draft.table, []
     series = row_codes(rows.frame, *table.place_columns, *table.group_columns).astype(int)
     for index, each in enumerate(columns):
@@ -142,7 +142,7 @@ def _history(draft: Draft, rows: Rows, columns: list[Found]) -> History:
 
 
 def _restarts(draft: Draft, history: History) -> tuple[str, ...]:
-    """Totals begin again if most fall to little on one day, stay down, and are not all zero."""
+    """The dates on which totals restart: most fall to little and stay low, but not all at zero."""
     if told := several(draft.hints, "restarts"):
         return tuple(each for each in told if each != "never")
     series, days, values = history

@@ -1,4 +1,4 @@
-"""What tells apart the rows of one date: places, groups of people, and dates of report."""
+"""Guesses what tells apart the rows of one date: places, groups of people, and dates of report."""
 
 import re
 from contextlib import suppress
@@ -22,11 +22,11 @@ from report.sources.words import age_band, is_everyone, is_whole_place, only_say
 
 
 def find_places(draft: Draft) -> None:
-    """The columns that are headed as places, from the widest kind to the narrowest."""
+    """Decide the columns that are headed as places, from the widest kind to the narrowest."""
     counts = [name for measure in MEASURES for name in draft.named(f"{measure}_column")]
 
     def could_name(name: str) -> bool:
-        """Numbers are the codes of places only if they tell apart the rows of one date."""
+        """Whether a column could name places. Numbers can if they tell apart a date's rows."""
         coded = draft.table.across or draft.people or draft.dates_repeat or draft.variety(name) == 1
         numbers = draft.is_numeric(name) and (not coded or says(name, "local"))
         empty = set(draft.labels(name)) <= {"", "0", "X", "NA", "N/A"}
@@ -53,7 +53,7 @@ def _only_groups(draft: Draft, name: str, places: list[str]) -> bool:
 
 
 def settle_places(draft: Draft, rows: Rows) -> None:
-    """With the counts known, find any places that are unheaded, and what is said of the places."""
+    """Once counts are known, decide unheaded places, and columns of code, population, disease."""
     table, across = draft.table, any(each.place for each in draft.table.counts)
     text = [name for name in draft.free if name != CELL and draft.is_text(name)]
     levels = () if across else table.place_columns
@@ -82,7 +82,7 @@ def settle_places(draft: Draft, rows: Rows) -> None:
 
 
 def find_people(draft: Draft) -> None:
-    """The columns of a line list that a situation report uses. Dates of death give its deaths."""
+    """Decide a line list's columns of age, sex and outcome. Dates of death give its deaths."""
     roles: dict[Role, str] = {}
     facts: list[Role] = ["age", "sex", "outcome"]
     for name in draft.free:
@@ -97,7 +97,7 @@ def find_people(draft: Draft) -> None:
 
 
 def find_reports(draft: Draft, rows: Rows) -> None:
-    """A later date under a heading such as 'as of' or 'date of report', or columns of delays."""
+    """Decide the column of report dates, if any, and whether later reports replace or add."""
     table, name = draft.table, next(iter(draft.named("report_date_column")), "")
     for other in [] if name or table.across else draft.free:
         versions = says(other, "version") and not draft.people
@@ -122,7 +122,7 @@ def find_reports(draft: Draft, rows: Rows) -> None:
 
 
 def _shown_by_numbers(draft: Draft, rows: Rows, name: str) -> str | None:
-    """A date's versions end by repeating one count. Its additions end far below their largest."""
+    """ "versions" if a date's reports end by repeating a count, "additions" if they dwindle."""
     order = read_dates(rows.frame[name], draft.table.dates.order, draft.sheet).argsort()
     counts = pd.Series(next(iter(rows.values.values()))[order])
     by_date = counts.groupby(slots := draft.slots(rows)[0][order])
@@ -135,7 +135,7 @@ def _shown_by_numbers(draft: Draft, rows: Rows, name: str) -> str | None:
 
 
 def find_groups(draft: Draft, rows: Rows) -> Rows:
-    """Find the columns that tell rows apart, and keep the rows for everyone where there are any."""
+    """Decide the columns of groups, such as ages. Return the rows, or only any 'All ages' rows."""
     splits = list[str]()
 
     def told_apart(*more: str) -> int:
@@ -144,13 +144,13 @@ def find_groups(draft: Draft, rows: Rows) -> Rows:
     for name in _dividers(draft):
         if (apart := told_apart()) == len(rows.frame):
             break
-        numbers_rows = len(distinct(rows.frame[name])) > max(NEARLY_ALL * len(rows.frame), 2 * FEW)
-        if numbers_rows or told_apart(name) == apart:
+        is_row_id = len(distinct(rows.frame[name])) > max(NEARLY_ALL * len(rows.frame), 2 * FEW)
+        if is_row_id or told_apart(name) == apart:
             continue
         if (whole := _everyone(draft, rows, name)) is not None:
             everyone = draft.table.everyone | {name: whole}
             kept = rows.only(rows_for_everyone(rows, replace(draft.table, everyone=everyone)))
-            # If many days lack such a row, the groups are needed too.
+            # Use the rows of totals only if most days have one.
             if draft.slots(kept)[1] >= MOST * draft.slots(rows)[1]:
                 rows = kept
                 draft.decide(everyone=everyone)
@@ -162,7 +162,7 @@ def find_groups(draft: Draft, rows: Rows) -> Rows:
 
 
 def _dividers(draft: Draft) -> list[str]:
-    """Of two columns that tell the same rows apart, the more informative comes first."""
+    """The columns that might split rows into groups, with ages and sexes first and ids last."""
     names = [x for x in draft.free if not headings.mentioned_quantity(x) or "case" in words(x)]
     coded = "repeating identifier dividing"
     names = [name for name in names if says(name, coded) or not draft.is_numeric(name)]
@@ -171,7 +171,7 @@ def _dividers(draft: Draft) -> list[str]:
 
 
 def _everyone(draft: Draft, rows: Rows, name: str) -> str | None:
-    """The label that is called a total, or that equals the others together."""
+    """A column's label for all groups together, found by its name or by its counts, or None."""
     codes, labels = encode(rows.frame[name])
     # France's files number the sexes 1 and 2, and both together 0.
     if words(name) == {"sexe"} and set(labels) == {"0", "1", "2"}:
@@ -196,7 +196,7 @@ def _everyone(draft: Draft, rows: Rows, name: str) -> str | None:
 
 
 def _keep_apart(draft: Draft, rows: Rows, splits: list[str]) -> None:
-    """Rows that agree are copies, unless they are of different people. Only those may be added."""
+    """Record `splits` as groups, unless rows are copies, with advice on choosing or adding."""
     if draft.table.add_rows or any(says(x, "dividing") for x in splits) or _differ(draft, rows):
         draft.decide(group_columns=tuple(splits))
     overlap = [x for x in splits if says(x, "age") and _ages_overlap(draft, rows, x)]
@@ -218,7 +218,7 @@ def _differ(draft: Draft, rows: Rows) -> bool:
 
 
 def _ages_overlap(draft: Draft, rows: Rows, name: str) -> bool:
-    """Bands that give way to others, as 0-17 may to 0-14 and 15-17, count no one twice."""
+    """Whether overlapping age bands both have counts for one place and day, so count some twice."""
     codes, labels = encode(rows.frame[name])
     bands = sorted((band, code) for code, x in enumerate(labels) if (band := age_band(x)))
     for (younger, first), (older, second) in combinations(bands, 2):

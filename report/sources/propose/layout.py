@@ -1,4 +1,4 @@
-"""Where the table lies in a file: its path or separator, its header, and any dates across it."""
+"""Guesses where a file's table lies: its JSON path or separator, header, and dates across it."""
 
 import re
 from collections import Counter
@@ -66,7 +66,7 @@ def find_separator(file: DataFile, hints: Hints) -> str:
 
 
 def find_header(sheet: Sheet, table: Table, hints: Hints) -> Table | None:
-    """The header has dates across it or a heading of dates, or is the widest row above a date."""
+    """`table` with its header found: a row of dates, of date headings, or the widest above data."""
     if told := hints.header if sheet.widths else "1":
         lines = sorted(map(int, told.split("-")))
         table = replace(table, header=(*range(lines[0], lines[-1] + 1),), first_line=lines[-1] + 1)
@@ -140,7 +140,7 @@ def _with_dates_across(sheet: Sheet, table: Table, hints: Hints) -> Table | None
 
 
 def _labelled(sheet: Sheet, table: Table, names: Row) -> Across:
-    """What tells apart the columns of one date: the header's last row, or a word for a quantity."""
+    """The labels of one date's several columns: the header's last row, or words like 'cases'."""
     found = list(filter(headings.chosen_meaning, re.split(shape.GAP, " ".join(names))))
     if len(table.header) > 1 and table.header[-1] <= len(sheet.top):
         found = list(filter(None, sheet.top[table.header[-1] - 1]))

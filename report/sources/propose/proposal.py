@@ -1,4 +1,4 @@
-"""`propose`: a file and some hints give a reading, and the questions that it leaves open."""
+"""`propose` guesses a file's reading from its cells and the hints, and notes what it must ask."""
 
 from msgspec.structs import replace
 
@@ -14,7 +14,7 @@ from report.sources.propose.draft import Draft
 from report.sources.reading import Reading, Table, choose_a_sheet
 from report.sources.words import key, only_says
 
-# A sheet that fails with one of these codes is no mistake beside others. The likelier come first.
+# A sheet that fails with one of these error codes is skipped, if another sheet has a table.
 NOT_A_TABLE = ["no-table", "no-dates"]
 
 
@@ -81,14 +81,14 @@ def _propose_table(sheet: Sheet, part: Table, hints: Hints) -> Draft:
     try:
         _fill_in(draft)
     except UserError as error:
-        # An error may come of an answer that only stood in.
+        # While a question is open, the error may be due to its provisional answer.
         if not draft.questions or error.code in NOT_A_TABLE:
             raise
     return draft
 
 
 def _fill_in(draft: Draft) -> None:
-    """Each step decides some fields of the reading, from those that are decided already."""
+    """Decide the fields of the reading in turn. Each step relies on those before it."""
     dates.find_dates(draft)
     labels.find_places(draft)
     found = counts.find_counts(draft)
@@ -111,7 +111,7 @@ def _fill_in(draft: Draft) -> None:
 
 
 def _name_sheets_as_places(drafts: list[Draft]) -> None:
-    """Sheets are places, unless their names say what or when, or they share their own places."""
+    """Take sheets' names as places, unless they name a quantity or time, or sheets share places."""
     named = [x for x in drafts if x.table.sheet and not year_in(x.table.sheet)]
     named = [x for x in named if not only_says(x.table.sheet, "counting dating sheet")]
     inside = [{cell for name in x.table.place_columns[:1] for cell in x.cells(name)} for x in named]

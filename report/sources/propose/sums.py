@@ -1,4 +1,4 @@
-"""How a place is made from its regions: which are totals already, and which changed their names."""
+"""Guesses how to add a place's regions: which are totals already, and which changed their names."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -15,7 +15,7 @@ from report.sources.words import is_sum, is_whole_place, says
 
 
 def needs_no_regions(own: dict[str, Totals], regions: dict[str, Cells], names: list[str]) -> bool:
-    """Whether a place's rows span its regions' days and exceed their counts, or they are abroad."""
+    """Whether a place's own rows suffice: they cover its regions', or the regions are countries."""
     covered = True
     for quantity, rows in regions.items():
         totals, days = own.get(quantity), rows["last"]
@@ -26,7 +26,7 @@ def needs_no_regions(own: dict[str, Totals], regions: dict[str, Cells], names: l
 
 
 def role_of_own_rows(rows: Mapping[str, Totals], regions: Mapping[str, Totals]) -> OwnRows:
-    """Rows that name no region, and hold far fewer than the regions, are of unknown region."""
+    """Whether rows with no region are the "whole", a small "remainder", or used "in turn"."""
     for own, summed in ((rows[x], regions[x]) for x in sorted(rows.keys() & regions.keys())):
         _, mine, theirs = np.intersect1d(own.days, summed.days, return_indices=True)
         sizes = own.published[mine].sum(), summed.published[theirs].sum()
@@ -39,8 +39,8 @@ def role_of_own_rows(rows: Mapping[str, Totals], regions: Mapping[str, Totals]) 
 
 
 def propose_sum(parts: dict[str, Totals], stored: Sum, noun: str) -> Sum:
-    """`noun` is "place" for the sum of all places, and otherwise "region" or "group"."""
-    # A place may merely have such a name, and is then far smaller than the largest.
+    """The rule for adding `parts`. `noun` says what they are: "place", "region" or "group"."""
+    # A real place may have a name like a total's, but is then far smaller than the largest.
     least = SELDOM * max(each.values.max() for each in parts.values())
     large = [x for x in parts if parts[x].values.max() >= least or says(x, "total")]
     large = [] if noun == "group" else large
@@ -70,7 +70,7 @@ def _is_their_total(name: str, parts: Mapping[str, Totals]) -> bool:
     levels = (1, 2, 3) if len(parts) > 2 * FEW else (1,)
     if any(np.allclose(times * mine, theirs, rtol=CLOSE) for times in levels):
         return bool(own.values[-1] >= TELLING)
-    # A country among places that are not countries is what they are parts of.
+    # One country among places that are not countries is taken to be their total.
     holds = len(parts) > FEW and np.mean(mine >= NEARLY_ALL * theirs) > MOST
     named = [x for x in parts if len(x) > 2 or x in ("US", "UK")] if holds else []
     country = name in named and countries.find(name)
@@ -78,7 +78,7 @@ def _is_their_total(name: str, parts: Mapping[str, Totals]) -> bool:
 
 
 def _moves(parts: Mapping[str, Totals]) -> Iterator[Move]:
-    """A region with no row was renamed, split or merged if others' totals make up for it."""
+    """The regions that were renamed, split or merged: their rows stop, and others gain as much."""
     names, days = np.array(list(parts)), added(list(parts.values())).days
     if all(each.summed or len(each.days) == len(days) for each in parts.values()):
         return
@@ -98,7 +98,7 @@ def _moves(parts: Mapping[str, Totals]) -> Iterator[Move]:
         leaps = (rise - growth) * (here[step - 1] & (rise > FEW * growth) & (growth > 0))
         for region in sorted(np.flatnonzero(left), key=lambda each: -totals[step, each]):
             size, ended = totals[step, region], ends[region] < days[step]
-            # One that returns was replaced only if its stand-ins then leave.
+            # A region that returns was replaced only if the newcomers have left by then.
             replaced = ended or not here[step + here[step:, region].argmax(), arrived].any()
             heirs = (leaps >= NEARLY_ALL * size) & (MOST * leaps <= size)
             heirs &= ended and size >= TELLING
