@@ -5,7 +5,9 @@ not give those, and pypdf would take longer than it saves, so they are found by 
 """
 
 import re
+import zlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, TypeVar
@@ -18,6 +20,10 @@ from report.base.cache import Cache, typesetter
 T = TypeVar("T")
 _INDEX = re.compile(rb"xref\n0 \d+\n((?:\d{10} \d{5} [fn] \n)+)trailer(?s:.*)/Root (\d+) 0 R")
 _REFERENCE = re.compile(rb"\b(\d+) 0 R")
+# The dictionary of a page's compressed commands.
+_OF_COMMANDS = re.compile(rb"\s*<<\s*/Length \d+\s*/Filter /FlateDecode\s*>>")
+_SELECTED_FONT = re.compile(rb"/F(\d+)(?= [\d.]+ Tf)")
+_LISTED_FONT = re.compile(rb"/F(\d+)(?= \d+ 0 R)")
 
 
 class Pages:
@@ -45,7 +51,7 @@ class Pages:
 
 
 def _digests(pdf: bytes) -> list[str]:
-    """Of each page, in order. They do not depend on the numbers that the PDF gives its objects."""
+    """Of each page, in order. An edit renumbers later objects and fonts, so no number counts."""
     end = int(pdf.rpartition(b"startxref")[2].split()[0])
     if not (index := _INDEX.match(pdf, end)):
         return []
@@ -55,19 +61,24 @@ def _digests(pdf: bytes) -> list[str]:
 
 
 class _Object(NamedTuple):
-    """`digest` is of all but the numbers of the objects that it `uses`."""
+    """`digest` leaves out the objects that it `uses`, and the `fonts` that it lists or selects."""
 
     dictionary: bytes = b""
     digest: str = ""
     uses: Sequence[int] = ()
+    fonts: Sequence[bytes] = ()
 
 
 def _object(content: bytes) -> _Object:
-    dictionary, _, stream = content.partition(b"obj")[2].partition(b"\nstream")
-    parts = _REFERENCE.split(re.sub(rb"/Parent \d+ 0 R", b"", dictionary))
-    return _Object(
-        dictionary, files.digest(b"R".join(parts[::2]), stream), [*map(int, parts[1::2])]
-    )
+    dictionary, _, stream = content.partition(b"obj")[2].partition(b"\nstream\n")
+    if _OF_COMMANDS.fullmatch(dictionary):
+        # TeX copies a figure's streams as they are, even if they are damaged.
+        with suppress(zlib.error):
+            parts = _SELECTED_FONT.split(zlib.decompress(stream))
+            return _Object(b"", files.digest(b"/F".join(parts[::2])), (), parts[1::2])
+    own = re.sub(rb"/Parent \d+ 0 R", b"", dictionary)
+    digest = files.digest(_REFERENCE.sub(b"R", _LISTED_FONT.sub(b"/F", own)), stream)
+    return _Object(own, digest, [*map(int, _REFERENCE.findall(own))], _LISTED_FONT.findall(own))
 
 
 def _pages(node: int, objects: Mapping[int, _Object]) -> list[int]:
@@ -78,13 +89,17 @@ def _pages(node: int, objects: Mapping[int, _Object]) -> list[int]:
 
 
 def _digest(page: int, objects: Mapping[int, _Object]) -> str:
-    """The objects that the page leads to are numbered afresh, in the order of reaching them."""
-    reached, places, parts = [page], {page: 0}, []
-    for number in reached:
-        _, digest, uses = objects.get(number, _Object())
-        for used in uses:
+    """The page's objects and the fonts that it selects are numbered afresh, as they are met."""
+    reached, places = [objects[page]], {page: 0}
+    for each in reached:
+        for used in each.uses:
             if used not in places:
                 places[used] = len(reached)
-                reached.append(used)
-        parts.append((digest, [places[used] for used in uses]))
+                reached.append(objects.get(used, _Object()))
+    selected = dict.fromkeys(font for each in reached if not each.uses for font in each.fonts)
+    fonts = {font: place for place, font in enumerate(selected)}
+    parts = [
+        (each.digest, [places[n] for n in each.uses], [fonts.get(n, n) for n in each.fonts])
+        for each in reached
+    ]
     return files.digest(repr(parts))
