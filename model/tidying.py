@@ -1,7 +1,7 @@
-"""The one place that decides what is a silence, a backlog or a correction in a record of counts.
+"""Finds and treats reporting artefacts in counts: unreported days, backlogs and corrections.
 
-R, the forecast and the reader's warnings all call `tidy`, which returns its decisions with the
-tidied reports. It imports only numpy, so that reading a file stays quick.
+R, the forecast and the reader's warnings all call `tidy`, which returns the tidied reports with its
+decisions. `Decision` defines each kind. Only numpy is imported, so that reading a file stays quick.
 """
 
 from collections.abc import Iterator
@@ -22,15 +22,15 @@ Kind = Literal["correction", "silence", "holiday", "gap", "backlog", "pending", 
 WEEK = 7
 # Zeros are a silence if this many counts were expected in them. Chance gives that once in 150.
 _EXPECTED = 5
-# As when a weekly reporter misses one report. More zeros are true, unless they follow a busy week.
+# The longest silence is one missed weekly report. Longer zeros are real, unless after a busy week.
 _LONGEST_SILENCE, _BUSY_WEEK = 13, 20
-# A weekday is closed if it has none of this many counts, from four weeks before to four after.
+# A weekday is "closed" if it has none of at least this many counts within four weeks either side.
 _CLOSED = 25
 # A day with no more than this share of the usual count is as good as zero.
 _STRAY = 0.03
 # A backlog is this many times the largest report near it. Growth alone can double a week's total.
 _BACKLOG, _WEEKLY_BACKLOG = 2, 5
-# It is also larger by this many, since small counts come in clusters.
+# A backlog must also be larger by this many a day, since small counts come in clusters.
 _CLUSTER = 15
 # Quiet days and their backlog each differ from the trend by this much or more, in the logarithm,
 # and by this many standard deviations.
@@ -38,7 +38,7 @@ _UNUSUAL, _DEVIATIONS = 0.3, 2.5
 
 
 class Decision(NamedTuple):
-    """The days from `first` to `last` had `reported` counts in all, and `used` stands for them.
+    """The days from `first` to `last` had `reported` counts in all, which `used` replaces.
 
     correction  a negative count, which corrects unknown earlier days
     silence     zeros, and the report that ends them, which is shared among all of these days
@@ -46,7 +46,7 @@ class Decision(NamedTuple):
     gap         a long run of zeros after busy days, which the next report does not make up
     backlog     a report far above those near it, which is cut to the largest of them
     pending     zeros at the end, whose report is still to come
-    stopped     the same, when they have lasted too long for that
+    stopped     zeros at the end that have lasted too long to be pending
     """
 
     kind: Kind
@@ -88,7 +88,7 @@ class Reports:
         return np.asarray(running[..., self.last + 1] - running[..., self.first])
 
     def by_day(self, *undone: Kind) -> tuple[Array, Mask]:
-        """The reports as `tidy` takes them. Decisions of the `undone` kinds are taken back."""
+        """The counts and `carried` flags, as `tidy` takes them, with `undone` kinds reversed."""
         daily, carried = by_day(self.first, self.last, self.total, self.days)
         for each in self.decided(*undone):
             daily[each.first : each.last], carried[each.first : each.last] = 0, True
@@ -111,7 +111,7 @@ class Reports:
 
 
 def tidy(daily: Array, carried: Mask | None = None) -> Reports:
-    """NaN is an unknown count. A `carried` day's count is part of the next day's."""
+    """Tidy daily counts. NaN is unknown, and a `carried` day's count is part of the next day's."""
     waiting = _days_off(np.isnan(daily)) | (False if carried is None else carried)
     given = grouped(daily, waiting)
     decisions = [Decision("correction", *row) for row in _rows(given, given.total < 0)]
@@ -153,7 +153,7 @@ def runs(flags: Mask) -> Iterator[tuple[int, int]]:
 
 
 def grouped(daily: Array, waiting: Mask) -> Reports:
-    """Each day that is not `waiting` ends a report, which is kept if that day's count is known."""
+    """Group days into reports. Each day not `waiting` ends one, which is dropped if it is NaN."""
     last = np.flatnonzero(~waiting)
     first = np.append(0, last[:-1] + 1)[: last.size]
     kept = ~np.isnan(daily[last])
@@ -172,7 +172,7 @@ def _around(values: Array | Days, reach: int) -> Array:
 
 
 def _days_off(blank: Mask) -> Mask:
-    """Blanks on the same weekday for three weeks running, such as weekends with no row."""
+    """Which blank days recur on the same weekday for three weeks, such as weekends with no row."""
     short, off = np.zeros((2, blank.size), dtype=bool)
     for start, stop in runs(blank):
         short[start:stop] = stop - start < WEEK
@@ -215,7 +215,7 @@ def _silences(known: Array, rates: Array, waiting: Mask) -> Iterator[Decision]:
 
 
 def _strays(rates: Array) -> Mask:
-    """A case or two, as from a territory, on a day when the main count is silent."""
+    """Which days have only a case or two, as from a territory, while the main count is silent."""
     around = _around(np.nan_to_num(rates), WEEK)
     level = np.minimum(around[:, :WEEK].mean(axis=1), around[:, -WEEK:].mean(axis=1))
     return np.asarray((rates > 0) & (rates <= _STRAY * level))
@@ -229,7 +229,7 @@ def _closed_weekdays(known: Array) -> Mask:
 def _rate_before(rates: Array, day: int) -> float:
     """The lowest daily rate of the last three days, the last week and the week before it.
 
-    So a steep decline can end in true zeros, and so can a single cluster.
+    Taking the lowest lets real zeros follow a steep decline or a single cluster.
     """
     past = np.pad(rates[:day], (2 * WEEK, 0), constant_values=np.nan)[-2 * WEEK :]
     spans = [span[span >= 0] for span in (past[-3:], past[WEEK:], past[:WEEK])]

@@ -1,4 +1,4 @@
-"""R through time, nowcasts, forecasts and their scores."""
+"""Real-time analysis: R through time, nowcasts, forecasts and their scores."""
 
 from model.realtime.forecasting import forecast
 from model.realtime.nowcasting import nowcast

@@ -1,4 +1,4 @@
-"""What R, the nowcast and the forecast accept as an array of counts."""
+"""Checks the arrays that are passed to `reproduction`, `nowcast` and `forecast`."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +12,7 @@ _LARGEST = 1e12
 def numbers(
     name: str, values: ArrayLike, layout: str = "one number for each day", axes: int = 1
 ) -> Array:
-    """The argument of this `name`, with NaN where it is masked. `layout` describes its `axes`."""
+    """`values` as floats with NaN where masked. `name` and `layout` are for error messages."""
     try:
         array: Array = np.ma.asarray(values, dtype=float).filled(np.nan)
     except (TypeError, ValueError) as error:

@@ -1,4 +1,4 @@
-"""The forecast to beat: the coming weeks will be like the last."""
+"""The baseline forecast, against which others are scored: the coming weeks equal the last."""
 
 import numpy as np
 

@@ -21,8 +21,8 @@ FEWEST = 12
 class Posterior:
     """The gamma posterior of R over the window that ends on each of `days`.
 
-    `events` is the window's count, and `pressure` the count that R = 1 would have led to.
-    A window is `informative` if that is at least `FEWEST`, and the counts go back a generation.
+    `events` is the window's count, and `pressure` the count that R = 1 would have led to. A window
+    is `informative` if `pressure` is at least `FEWEST`, and the counts go back a generation.
     """
 
     days: NDArray[np.intp]
@@ -56,7 +56,7 @@ class Posterior:
 
 
 def estimate(daily: ArrayLike, infectiousness: Array, window: int) -> Posterior:
-    """Treat each day's count as Poisson with mean R Σ_d daily[t − d] infectiousness[d].
+    """R's posterior, if each count is Poisson with mean R Σ_d daily[t − d] infectiousness[d].
 
     Day 0 has no past to come from, so the first window is days 1 to `window`.
     """

@@ -23,9 +23,9 @@ from model.realtime.scoring import HORIZON
 _NOISE_FACTORS = (1 / 3, 1, 3)
 # Long enough for the simulated epidemics to forget how they were seeded.
 _RUN_IN = 56
-# So large that no simulated epidemic runs short of people: R's drift stands for that too.
+# So large that no simulated epidemic runs out of susceptibles. R's drift covers that effect.
 _POPULATION = 1e150
-# The variance of a shift shared by all weeks of a series, which leaves its size to the data.
+# The variance of a shift common to all weeks. It is large, so that the data set the level.
 _ANY_SIZE = 1e4
 # The largest spread of ln R that can be simulated without overflow.
 _WIDEST = 1.5
@@ -52,7 +52,7 @@ class Drift:
 
 @dataclass(frozen=True)
 class Forecaster:
-    """The `mean`, (scenarios, series × weeks), and `covariance` of ln(weekly totals).
+    """Forecasts from the `mean`, (scenarios, series × weeks), and `covariance` of ln(totals).
 
     The last HORIZON weeks of each series are still to come. `prior` weights the scenarios.
     """
@@ -114,7 +114,7 @@ def prepare(
     to_report = {"deaths": delays.outcome, "cases": np.pad(delays.incubation, (lag, 0))}
     days = _RUN_IN + len(delays.outcome) // 2 + lag + 7 * weeks
     rng = np.random.default_rng(seed)
-    settled = _wander(drift, days, draws, rng)
+    settled = _drifting_paths(drift, days, draws, rng)
     # R has been high, and begins to relax on any day that the past weeks could have felt.
     turn = days - rng.uniform(0, 7 * weeks + moments(delays.outcome)[0], (len(settled), 1))
     relaxing = np.exp(-np.maximum(np.arange(days) - turn, 0) / drift.memory)
@@ -141,7 +141,7 @@ def _infections(reproduction: Array, infectiousness: Array) -> Array:
     return renewal.infections(reproduction, seeds, _POPULATION, _POPULATION, infectiousness, days)
 
 
-def _wander(drift: Drift, days: int, draws: int, rng: np.random.Generator) -> Array:
+def _drifting_paths(drift: Drift, days: int, draws: int, rng: np.random.Generator) -> Array:
     """Stationary paths of ln R, (draws, days)."""
     kept = np.exp(-1 / drift.memory)
     if drift.step / np.sqrt(1 - kept**2) + abs(np.log(drift.take_off)) / 3 > _WIDEST:
@@ -152,5 +152,5 @@ def _wander(drift: Drift, days: int, draws: int, rng: np.random.Generator) -> Ar
     paths[0] /= np.sqrt(1 - kept**2)
     for day in range(1, days):
         paths[day] += kept * paths[day - 1]
-    # With their mirror images, so that chance gives the paths no trend on average.
+    # Mirror images are added, so that the paths have no trend on average.
     return np.hstack([paths, -paths]).T

@@ -16,7 +16,7 @@ _FEWEST_DAYS = 4
 
 @dataclass(frozen=True)
 class Peak:
-    """The top of the bell, `day` days after the last count, and the `total` under all of it."""
+    """The fitted curve's maximum, `day` days after the last count, and the `total` under it."""
 
     day: float
     height: float

@@ -65,7 +65,7 @@ class Record:
 
     @property
     def scores(self) -> Array:
-        """On ln(1 + count), so that errors are relative and large epidemics do not dominate."""
+        """Weighted interval scores on ln(1 + count), so that large epidemics do not dominate."""
         return weighted_interval_score(np.log1p(self.observed), np.log1p(self.forecast))
 
     def covered(self, probability: float) -> NDArray[np.bool_]:
@@ -75,7 +75,7 @@ class Record:
 
 
 def backtest(method: Method, counts: Array, origins: Iterable[int]) -> Record:
-    """Forecast the first of `counts` from each of the days `origins`, showing `method` no more."""
+    """Forecast the first of `counts` from each day in `origins`, using no later counts."""
     return record({day: method(counts[:, : day + 1].copy()) for day in origins}, counts[0])
 
 

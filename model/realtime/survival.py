@@ -23,7 +23,7 @@ class Fatality:
 
 
 def fatality(followed: Array, died: Array, weight: float = 1) -> Fatality | None:
-    """By Kaplan and Meier's method, or None if too few people were followed until any death.
+    """The Kaplan–Meier risk of death, or None if too few people were followed until any death.
 
     Each person was `followed` for so many days, and `died` after so many, or else has NaN.
     Each death stands for `weight` deaths, if others have no date and were left out.
@@ -46,7 +46,7 @@ def fatality(followed: Array, died: Array, weight: float = 1) -> Fatality | None
 
 
 def proportion(share: float, people: float) -> Interval:
-    """With Wilson's 95% interval."""
+    """A `share` of so many `people`, with Wilson's 95% interval."""
     pull = 1.96**2 / people
     half = np.sqrt(pull * share * (1 - share) + pull**2 / 4)
     return Interval(share, *((share + pull / 2 + side * half) / (1 + pull) for side in (-1, 1)))

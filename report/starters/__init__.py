@@ -1,4 +1,4 @@
-"""Projects to start from. Each folder here is a plain project, as a user would write it.
+"""The starter projects that `epiessay new` copies. Each folder here is an ordinary project.
 
 A starter's `borrowed.txt` lists files of the shipped essay that it takes as they are, one a line,
 so that none is kept twice. It is not itself copied.

@@ -17,7 +17,7 @@ from model.realtime.forecasting.recent import Recent
 from model.realtime.scoring import HORIZON, LEVELS
 
 Given = ArrayLike | None
-LONGEST = 4
+LONGEST = 4  # The most weeks ahead that can be forecast.
 # A forecast needs a report from within this many days.
 _STALEST = 14
 
@@ -38,7 +38,7 @@ def forecast(
 def from_draws(
     cases: Given, deaths: Given, *, levels: ArrayLike = LEVELS, weeks: int = HORIZON
 ) -> dict[str, Array]:
-    """`forecast` from draws of what the daily counts will come to, (draws, days), as a nowcast's.
+    """Like `forecast`, from draws of the final daily counts, (draws, days), such as a nowcast's.
 
     The draws are taken as already tidied. Counts that are certain need one draw.
     """
@@ -56,7 +56,7 @@ def from_draws(
 
 
 def by_regression(cases: Given, deaths: Given) -> dict[str, Array]:
-    """The regression's part of the forecast, at the usual levels."""
+    """The forecast of the regression alone, not averaged with the renewal model, at `LEVELS`."""
     known = {name: _recent(name, daily) for name, daily in _given(cases, deaths).items()}
     return _forecast(known, LEVELS, HORIZON, averaged=False)
 

@@ -1,4 +1,4 @@
-"""One forecast from those of several draws of counts that are still uncertain."""
+"""Mixes the forecasts made from several draws of uncertain counts into one forecast."""
 
 from collections.abc import Callable
 
@@ -12,7 +12,7 @@ _GRID = (np.arange(200) + 0.5) / 200
 
 
 def representative(draws: Array) -> Array:
-    """A few of (draws, days), evenly spread from the smallest last week to the largest."""
+    """A few rows of `draws`, (draws, days), evenly spread over the totals of their last week."""
     if len(draws) == 1:
         return draws
     order = np.argsort(np.nansum(draws[:, -7:], axis=1), kind="stable")
@@ -20,7 +20,7 @@ def representative(draws: Array) -> Array:
 
 
 def quantiles(forecasts: Callable[[Array], Array], draws: int, levels: Array) -> Array:
-    """(..., levels), from a function that gives each draw's quantiles, (draws, ..., levels)."""
+    """The mixture's quantiles, (..., levels). `forecasts(levels)` gives (draws, ..., levels)."""
     if draws == 1:
         return np.asarray(forecasts(levels)[0])
     mixed = np.quantile(forecasts(_GRID), levels, axis=(0, -1), method="hazen")

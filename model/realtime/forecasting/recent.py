@@ -1,4 +1,4 @@
-"""The last eight weeks of tidied reports, with the unknown days filled in."""
+"""The forecast's input: the last eight weeks of tidied reports, with unknown days filled in."""
 
 from dataclasses import dataclass, replace
 
@@ -10,8 +10,8 @@ from model.tidying import tidy
 WEEKS = 8
 # With less than this share of a week known, its size is taken from the weeks beside it.
 _LEAST_KNOWN = 0.2
-# Unknown weeks at the end go on at this share of the last known growth.
-_KEPT = 0.5
+# Unknown weeks at the end are extrapolated at this fraction of the last known growth rate.
+_DAMPING = 0.5
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Recent:
 
 
 def of(counts: Array) -> Recent:
-    """From at least 7 daily counts, which it tidies."""
+    """The recent weeks of at least 7 daily counts, which are tidied first."""
     reports = tidy(counts[-7 * WEEKS :])
     # The regression also learnt from how far the days as reported differ from the tidied ones.
     given = of_tidied(reports.by_day("backlog", "pending", "stopped")[0])
@@ -49,12 +49,12 @@ def of_tidied(daily: Array) -> Recent:
 
 
 def _whole_weeks(daily: Array) -> Array:
-    """A part week at the start is made whole, if enough of it is there to tell its size."""
+    """The last whole weeks. A first part week of 3 days or more is padded with NaN."""
     return np.append(np.full(4, np.nan), daily)[-7 * min(WEEKS, (len(daily) + 4) // 7) :]
 
 
 def _filled(weeks: Array) -> Array:
-    """Each unknown day of (weeks, 7), as its weekday's share of its week's size."""
+    """`weeks`, (weeks, 7), with each NaN set to its weekday's share of its week's total."""
     known = ~np.isnan(weeks)
     if known.all() or not known.any():
         return np.nan_to_num(weeks)
@@ -68,5 +68,5 @@ def _filled(weeks: Array) -> Array:
     size = counts.sum(axis=1)[trusted] / np.maximum(seen[trusted], 1e-9)
     size = np.interp(np.arange(len(weeks)), trusted, np.log1p(size))
     if last := trusted[-1]:
-        size[last:] += _KEPT * (size[last] - size[last - 1]) * np.arange(len(weeks) - last)
+        size[last:] += _DAMPING * (size[last] - size[last - 1]) * np.arange(len(weeks) - last)
     return np.where(known, weeks, np.outer(np.expm1(size.clip(0)), share))

@@ -1,4 +1,4 @@
-"""A regression of the coming weeks' sizes on `Signals`, with lopsided Student-t errors.
+"""A regression of the coming weeks' sizes, ln(1 + total), with asymmetric Student-t errors.
 
 The quantile of a week's size at level q is  size + a·change + exp(b·spread) t(q),  where t is the
 quantile function of Student's t, and b has one value below the median and another above it.
@@ -15,7 +15,7 @@ from model.counts import LARGEST
 
 Terms = Mapping[str, float | Array]
 Weights = Mapping[str, Sequence[float]]
-# Many signs of trouble at once would otherwise put an upper quantile beyond any population.
+# The largest scale of the errors. With no cap, an upper quantile could exceed any population.
 WIDEST = 1.0
 
 
@@ -33,8 +33,8 @@ class Signals:
 
 @dataclass(frozen=True)
 class Regression:
-    """Each `change` term has a weight for each coming week. Each `spread` term has two, for below
-    and above the median. t has `freedom` degrees of freedom.
+    """The fitted weights. A `change` term has one for each coming week, and a `spread` term has
+    two, for below and above the median. `freedom` is the degrees of freedom of Student's t.
     """
 
     freedom: float
@@ -49,13 +49,13 @@ class Regression:
         return np.asarray(np.expm1(sizes.clip(0, np.log(LARGEST))).round())
 
     def scales(self, signals: Signals) -> Array:
-        """Below and above the median, (..., weeks, 2)."""
+        """The scale of the errors below and above the median, (..., weeks, 2)."""
         scales = np.minimum(np.exp(_weighted(signals.spread, self.spread)), WIDEST)
         return np.asarray(scales.reshape(*scales.shape[:-1], -1, 2))
 
 
 def stacked(terms: Terms, names: Sequence[str]) -> Array:
-    """The named terms along a last axis."""
+    """The named terms, stacked along a new last axis."""
     return np.stack(np.broadcast_arrays(*(terms[name] for name in names)), axis=-1)
 
 

@@ -1,8 +1,8 @@
-"""What the recent counts say about the coming weeks: the terms of the regression.
+"""Computes the terms (predictors) of the forecast's regression from the recent counts.
 
-Every size is ln(1 + a weekly total), and every growth a difference of two sizes. A term is
-bounded, so that no record can carry the regression far outside what it was fitted to, and is zero
-where the record is too short to give it.
+A "size" is ln(1 + a weekly total), and "growth" is a difference of two sizes. "Roughness" is noise
+from day to day, and "swerve" is the change in growth from week to week. Terms are bounded, so that
+the regression never extrapolates far, and are zero where the record is too short to give them.
 """
 
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ Scalars = dict[str, float]
 STEEPEST = 1.5
 # A record too short to show its own roughness or swerve is given these, which are typical.
 _ROUGHNESS, _SWERVE = 0.15, 0.3
-# Each earlier week counts this much of the next, in the swerve and in the deaths per case.
+# Each week has this fraction of the next week's weight, in the swerve and in deaths per case.
 _FADING = 0.75
 # As if half a death had been seen in 25 cases before the record: it matters only to tiny counts.
 _PRIOR_DEATHS, _PRIOR_CASES = 0.5, 25
@@ -27,7 +27,7 @@ _LEADING = ("constant", "growth", "growth a week ago", "growth 2 weeks ago", "la
 
 @dataclass(frozen=True)
 class Summary:
-    """One series: its `trends`, and their `clarity`, from 0 (all noise) to 1."""
+    """One series: its totals by week, latest first, its `trends`, and their `clarity` (0 to 1)."""
 
     recent: Recent
     weeks: Array
@@ -41,7 +41,7 @@ class Summary:
 
 
 def read(recent: Recent, half_clear: float) -> Summary:
-    """Clarity is a half when the noise in a week's size is `half_clear`."""
+    """Summarise a series. Clarity is 1 with no noise, and 1/2 when the noise is `half_clear`."""
     days = recent.rates[::-1]  # the latest first, here and in all that follows
     by_week = days[: len(days) // 7 * 7].reshape(-1, 7)
     weeks = by_week.sum(axis=1)
@@ -84,7 +84,7 @@ def read(recent: Recent, half_clear: float) -> Summary:
 
 
 def alone(series: Summary) -> Signals:
-    """A series as its own guide."""
+    """The terms for forecasting a series from its own past alone."""
     counted = np.flatnonzero(series.weeks)
     aside = _set_aside(series.recent, series.size)
     reporting = {"backlog": max(aside, 0), "shortfall": min(aside, 0)}
@@ -98,13 +98,13 @@ def alone(series: Summary) -> Signals:
 
 
 def can_lead(deaths: Summary, cases: Summary) -> bool:
-    """Cases that are no more than the deaths are not the cases that those deaths came from."""
+    """Whether cases can help to forecast deaths, which they must outnumber to be their source."""
     weeks = min(len(deaths.weeks), len(cases.weeks))
     return bool(cases.weeks[:weeks].sum() > deaths.weeks[:weeks].sum())
 
 
 def led(deaths: Summary, cases: Summary, lag: int) -> Signals:
-    """Deaths, with cases as a second guide: these turn first, and are less noisy.
+    """The terms for forecasting deaths with the help of cases, which turn first and are less noisy.
 
     A death follows its case's report by anything up to `lag` days.
     """
@@ -141,7 +141,7 @@ def _last_days(by_week: Array, growth: Array) -> Scalars:
     usual = np.ones(7)
     if len(earlier):
         usual = ((earlier + 0.5) / (earlier + 0.5).sum(axis=1, keepdims=True)).mean(axis=0)
-        # Growth tilts every week towards its end, and that is no habit of reporting.
+        # Growth makes each week's last days larger. Remove that, to leave the weekday pattern.
         usual *= np.exp(_bounded(growth[:4].mean()) * np.arange(7) / 7)
     wholes = by_week[0].cumsum() * usual.sum() / usual.cumsum()
     return {f"last {days} days": np.log1p(wholes[days - 1]) - size for days in (2, 4)}
@@ -163,7 +163,7 @@ def _swerve(growth: Array) -> float:
 
 
 def _implied(deaths: Summary, cases: Summary, lag: int) -> Scalars:
-    """The deaths that the cases would lead to at the recent ratio, against last week's deaths."""
+    """The log ratio to last week's deaths of those that the cases imply, for three weeks."""
     weeks = min(4, len(deaths.weeks))
     known = cases.recent.rates[::-1]
     # Cases are held level through the coming fortnight, and before the record.

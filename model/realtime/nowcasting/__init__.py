@@ -1,7 +1,7 @@
-"""What recent counts will come to once their late reports are in.
+"""Nowcasts: estimates of what recent counts will be once their late reports are in.
 
-`delays` says how much each row of a reporting triangle has still to grow, and `curve` what the
-rows beside it suggest. docs/nowcast.md gives the method.
+`delays` estimates how much each row of a reporting triangle has still to grow, and `curve` smooths
+the estimates across neighbouring rows. docs/nowcast.md gives the method.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from model.realtime.scoring import LEVELS
 
 __all__ = ["completions", "nowcast", "widen"]
 
-# The log growth of a row that has had no report at all: its own count then says nothing.
+# The log growth given to a row with no report yet. It is so large that its count is ignored.
 _UNREPORTED = 20.0
 _LOG_LARGEST = 30.0
 
@@ -74,7 +74,7 @@ def _draw(totals: Totals, draws: int, seed: int) -> tuple[int, Array]:
     late = rng.poisson(expected * np.exp(removed) * -np.expm1(-added * stretch))
     lost = rng.binomial(counts.astype(int) + late, -np.expm1(-removed / stretch))
     drawn = np.tile(totals.reported[first:], (draws, 1))
-    # A thin report since the last full one is already part of what was to come.
+    # Counts in a partial report since the last full one are among the late counts drawn.
     thin = totals.reported[modelled[kept]] - counts
     drawn[:, modelled[kept] - first] = counts + np.fmax(late, thin) - lost
     return first, drawn

@@ -1,4 +1,4 @@
-"""The epidemic curve under the newest counts, which informs a row that has few reports yet.
+"""A smooth epidemic curve through the newest rows, to help estimate rows with few reports yet.
 
 The log of a row's expected total is a Gaussian process: a trend whose slope drifts, a random walk,
 a weekday pattern and noise. The counts so far are Poisson, and the posterior is Laplace's.
@@ -12,7 +12,7 @@ from scipy import special
 from model.arrays import Array
 
 ROWS = 49
-# The standard deviations that each part may have. The counts weigh every combination.
+# Candidate standard deviations for each part. Combinations are weighted by their likelihood.
 _BENDS, _WALKS, _WEEKDAYS, _NOISES = (0.004, 0.02, 0.1), (0.02, 0.15), (0, 0.3), (0.03, 0.1, 0.3)
 _LEVEL, _SLOPE, _PERSISTENCE = 3, 0.1, 0.9
 
@@ -45,6 +45,7 @@ def posterior(counts: Array, to_come: Array, covariance: Array) -> tuple[Array, 
 
 
 def _priors(rows: int) -> Array:
+    """The prior covariance for each combination of standard deviations, (priors, rows, rows)."""
     time = np.arange(rows)
     apart = np.abs(time[:, None] - time)
     slopes = _PERSISTENCE**apart / (1 - _PERSISTENCE**2)

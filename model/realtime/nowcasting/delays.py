@@ -1,7 +1,8 @@
-"""How much each row has still to grow: a chain ladder, with errors sized from its own past.
+"""Estimates how much each row of a triangle has still to grow, by the chain-ladder method.
 
-A rate is the expected step in a row's log count from one delay to the next. Arrays of rates have
-a first axis of two, for additions and for removals.
+A "rate" is the expected step in a row's log count from one delay to the next. Arrays of rates have
+a first axis of two, for additions and for removals. A "replay" is the estimate as it would have
+been made at an earlier report. The replays' errors weight the candidates and size the intervals.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from scipy import special
 from model.arrays import Array
 from model.realtime.nowcasting.triangle import Totals
 
-FREEDOM = 8
+FREEDOM = 8  # The degrees of freedom of the Student-t errors.
 # The ladder learns from this many reports, and is replayed from the last `_REPLAYS` of them.
 _REPORTS, _REPLAYS = 200, 60
 # Half-lives, in periods: of the usual delays, of each candidate drift, and of past errors.
@@ -43,7 +44,7 @@ class Growth:
 
 
 def to_come(totals: Totals, rows: NDArray[np.intp]) -> Growth:
-    """For `rows`, from each one's latest report."""
+    """The growth still to come in each of `rows`, after its latest report."""
     before, after = totals.by_report(_REPORTS)
     seen = ~np.isnan(before + after)
     larger = np.where(seen, np.maximum(before, after), 0)

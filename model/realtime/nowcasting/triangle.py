@@ -1,4 +1,4 @@
-"""A reporting triangle, checked, as running totals, with its skipped reports marked."""
+"""Checks a reporting triangle, and turns it into running totals with skipped reports marked."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from model.arrays import Array
 from model.checks import InputError
 from model.realtime.arguments import numbers
 
-# An empty report is no accident among reports of this size.
+# Where reports are usually this large, an empty one was skipped, and is not a chance zero.
 _BUSY = 10
 # A report is thin if it has less than this share of the late counts that were due.
 _THIN = 0.3
@@ -50,7 +50,7 @@ def accumulate(triangle: ArrayLike) -> Totals:
     known = ~np.isnan(cells)
     period = np.add.outer(np.arange(rows), np.arange(width))
     made = known & ~_skipped(cells, period)[period]
-    # What a row's last cell missed has no later cell to arrive in.
+    # A row whose last cell is known is complete, even if that report was skipped.
     delay = np.where(known[:, -1], width - 1, np.where(made, np.arange(width), -1).max(axis=1))
     running = np.nancumsum(cells, axis=1).clip(0)
     latest = np.where(delay >= 0, running[np.arange(rows), delay], 0)
@@ -78,8 +78,8 @@ def widen(triangle: ArrayLike) -> Array:
 def _skipped(cells: Array, period: NDArray[np.intp]) -> NDArray[np.bool_]:
     """Whether each period's report was skipped, or was so thin that most of it must have waited.
 
-    So is every period before the first report, whose counts may have waited for reporting to
-    begin. A weekday that is always quiet is a habit, which the delays' weekday pattern learns.
+    Periods before the first report count as skipped, since their counts may have waited too. A
+    weekday that is always quiet does not: the delays' weekday pattern allows for it.
     """
     changes = np.abs(np.nan_to_num(cells))
     before = np.where(np.isnan(cells), 0, changes.cumsum(axis=1) - changes)

@@ -1,4 +1,4 @@
-"""R through time, by day of infection. docs/reproduction.md gives the model."""
+"""Estimates R through time, by day of infection. docs/reproduction.md gives the model."""
 
 from dataclasses import dataclass, replace
 from functools import cache
@@ -66,7 +66,7 @@ def from_reports(
     doubt: tuple[int, float] = (0, 0),
     since: int = 0,
 ) -> Reproduction:
-    """The same from reports that are already tidied, for the days from `since` on.
+    """Like `reproduction`, from reports that are already tidied, for the days from `since` on.
 
     `nowcast` has draws of what each day's count will come to, (draws, days). Failing that, `doubt`
     is the number of last days whose counts may yet rise, and the chance that they will.
@@ -78,7 +78,7 @@ def from_reports(
     introduced = imports.infected(foreign.daily, delay)
 
     def estimate(window: slice, stop: int) -> _Window:
-        """From the window's reports before day `stop`."""
+        """Fit one window, using only its reports before day `stop`."""
         part = replace(local.between(window.start, stop), days=window.stop - window.start)
         rows = errors[np.searchsorted(local.last, window.start + part.last)]
         return _estimate(Epidemic(part, introduced[window], interval.daily, delay, rows))
@@ -116,13 +116,14 @@ class _Window:
     outlying: Array
 
     def or_higher(self, without: "_Window", chance: float) -> "_Window":
-        """A mixture with the fit `without` the last counts. If those rise, R can only be higher."""
+        """Mix in, with this `chance`, the fit `without` the last counts, where its R is higher."""
         count = self.draws.shape[1]
         risen = np.diff(np.floor(chance * np.arange(count + 1) + 0.5)) > 0
         draws = np.where(risen, np.maximum(self.draws, without.draws), self.draws)
         return replace(without, draws=np.sort(draws))
 
     def curves(self) -> Array:
+        """Six rows by day: R's median, low and high, P(R > 1), infections and expected counts."""
         ranks = (np.array(QUANTILES) * self.draws.shape[1]).astype(int)
         above_one = (self.draws > 0).mean(axis=1)
         return np.vstack(

@@ -1,7 +1,8 @@
-"""The posterior of ln R, averaged over drifts and over the days of sudden changes.
+"""The posterior of ln R, averaged over kinds of drift and over the days of sudden changes.
 
-Given those, the linear model is normal, so the path of R and the changes' sizes integrate out.
-Only the drift and the days are left to sample, by a Gibbs sampler with many short chains.
+Given a drift and those days, the linear model is normal, so the path of R and the changes' sizes
+integrate out. A Gibbs sampler with many short chains samples the drift and the days. Each chain
+has a few "slots", each of which holds one change or none.
 """
 
 from dataclasses import dataclass
@@ -96,12 +97,12 @@ def average(linear: Linear, days: int) -> Mixture:
     both = np.column_stack([linear.slopes, linear.response])
     whitened = linalg.solve_triangular(root, both, lower=True, check_finite=False)
     slopes, response = whitened[:, :-1], whitened[:, -1]
-    # The delay smooths the path of R, so only a few combinations of the reports can see it.
+    # The delay smooths the path of R, so only a few combinations of the reports depend on it.
     signal, basis = np.linalg.eigh(slopes[:, :days] @ correlations[-1] @ slopes[:, :days].T)
     basis = basis[:, signal > _NEGLIGIBLE]
     seen, observed = basis.T @ slopes[:, :days], response @ basis
 
-    # A drift is a kind at an amplitude.
+    # Each drift is one kind of correlation at one amplitude.
     kind, amplitude = np.divmod(np.arange(weights.size), len(prior.AMPLITUDES))
     size = np.square(list(prior.AMPLITUDES))[amplitude]
     by_kind = seen @ correlations

@@ -1,4 +1,4 @@
-"""The reports that a path of R leads to, and how they respond to a small change in it."""
+"""Computes the reports that a path of R leads to, and their derivatives, for the fit."""
 
 from dataclasses import dataclass
 
@@ -16,9 +16,10 @@ BACKGROUND = 0.003
 
 @dataclass(frozen=True)
 class Run:
-    """The course of the epidemic at a `point`, by day, and each report's `expected` size.
+    """The epidemic by day at one `point` (a vector of parameters), and each `expected` report.
 
-    `infections` are the `passed_on` ones, R times the `pressure`, and those of the introduction.
+    `pressure` is the infections that R = 1 would give, and `passed_on` is R times that.
+    `infections` adds the introduction's to those passed on.
     """
 
     point: Array
@@ -60,7 +61,7 @@ class Epidemic:
         self._weekday = covers @ np.eye(WEEK)[day % WEEK] / reports.lengths[:, None]
 
     def run(self, passed_on: Array, others: Array) -> Run:
-        """From the infections passed on, which fix R, and the point's `others` parameters."""
+        """The run with these infections `passed_on`, which fix R, and the other parameters."""
         start, sizes, weekly = self._split(others)
         infections = passed_on + seeding.introduced(start, self.days)[0]
         pressure = self._infects @ infections + np.exp(start[0]) * self._seeded + self._outside

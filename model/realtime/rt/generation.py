@@ -1,4 +1,4 @@
-"""The generation time in whole days for the fit, and as it was given for R.
+"""The generation time in two forms: rounded to whole days for the fit, and as the user gave it.
 
 The fit has no transmission within a day, which lengthens a short generation time. Its growth rate
 is right all the same, so R is computed from that rate and the generation time as given.
@@ -39,7 +39,7 @@ class Generation:
 
 
 def _log_reproduction(mass: Array) -> Array:
-    """At each of `_RATES`, from R Σ_d mass[d] exp(−r d) = 1."""
+    """ln R at each growth rate r in `_RATES`, from R Σ_d mass[d] exp(−r d) = 1."""
     day = np.flatnonzero(mass)
     exponents = np.log(mass[day]) - np.outer(_RATES, day)
     top = exponents.max(axis=1)

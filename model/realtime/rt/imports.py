@@ -1,4 +1,4 @@
-"""When the imported cases were infected."""
+"""Estimates when the imported cases were infected, from the days of their reports."""
 
 import numpy as np
 
@@ -10,9 +10,9 @@ _ROUNDS = 8
 
 
 def infected(reported: Array, delay: Array) -> Array:
-    """By Richardson–Lucy deconvolution of the daily counts, of which NaN are unknown.
+    """Infections by day, by Richardson–Lucy deconvolution of daily counts. NaN is unknown.
 
-    Days that the reports barely see keep the level of the nearest days that they do.
+    A day with few of its infections reported takes the level of the nearest well-reported days.
     """
     if not np.nansum(reported):
         return np.zeros(reported.size)

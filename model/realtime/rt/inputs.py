@@ -1,4 +1,4 @@
-"""The rules that the counts and the delays must meet."""
+"""Checks and prepares the counts and the delays from which R is estimated."""
 
 from dataclasses import replace
 
@@ -14,7 +14,8 @@ from model.tidying import WEEK, Reports, grouped, runs, tidy
 FEWEST_DAYS = 14
 FEWEST_REPORTS = 3
 LONGEST_DELAY = 200
-# Equal counts are one total if they are fractions, or this large for a week, but not for so long.
+# A run of equal counts is taken as one total, shared evenly, if they are fractions, or at least
+# _EVEN_COUNT for a week or more. The run must be shorter than _LONGEST_EVEN days.
 _EVEN_COUNT, _LONGEST_EVEN = 3, 20
 # An error of the nowcast with a smaller standard deviation, in the logarithm, is ignored.
 _SMALLEST_ERROR = 0.02
@@ -41,7 +42,7 @@ def distribution(name: str, values: ArrayLike) -> Array:
 
 def tidied(daily: ArrayLike, carried: ArrayLike | None) -> Reports:
     known = numbers("daily", daily)
-    flags = None if carried is None else _beside(known.size, "carried", carried)
+    flags = None if carried is None else _same_length(known.size, "carried", carried)
     if flags is not None and not np.isin(flags, (0, 1)).all():
         raise InputError("`carried` must be True or False for each day.")
     return tidy(known, None if flags is None else flags == 1)
@@ -54,7 +55,7 @@ def split(reports: Reports, imported: ArrayLike | None) -> tuple[Reports, Report
         raise InputError(
             f"R through time needs {FEWEST_DAYS} days of counts, but there are {days}."
         )
-    abroad = np.zeros(days) if imported is None else _beside(days, "imported", imported)
+    abroad = np.zeros(days) if imported is None else _same_length(days, "imported", imported)
     every = _as_first_reported(reports)
     foreign = replace(every, total=every.totals_of(np.maximum(abroad, 0)))
     for backlog in reports.decided("backlog"):
@@ -97,7 +98,7 @@ def completed(local: Reports, foreign: Reports, nowcast: Array | None) -> tuple[
 
 
 def _as_first_reported(reports: Reports) -> Reports:
-    """A total that was shared evenly among its days is one observation, and not several."""
+    """Rejoin each total that was shared evenly among its days, as it is only one observation."""
     daily, carried = reports.by_day()
     for start, stop in runs(np.diff(np.where(carried, np.nan, daily)) == 0):
         value, days = daily[start], stop + 1 - start
@@ -110,7 +111,7 @@ def _as_first_reported(reports: Reports) -> Reports:
     return Reports(reports.days, first[skip:], last[skip:], total[skip:])
 
 
-def _beside(days: int, name: str, values: ArrayLike) -> Array:
+def _same_length(days: int, name: str, values: ArrayLike) -> Array:
     other = numbers(name, values)
     if other.size != days:
         raise InputError(

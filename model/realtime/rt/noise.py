@@ -10,8 +10,8 @@ OUTLIERS = 0.005
 _DISPERSIONS = np.geomspace(0.7, 1e4, 24)[:, None]
 # The prior on the extra coefficient of variation, 1/√φ, is exponential with this mean.
 _TYPICAL_CV = 0.25
-# A total of n days has n to this power times the φ of a day. It would be 1 if each day's noise were
-# its own, but a holiday or a backlog moves a whole week.
+# A total of n days has a day's φ times n to this power. The power would be 1 if days were
+# independent, but a holiday or a backlog moves a whole week.
 POOLING = 0.75
 
 
@@ -21,7 +21,7 @@ def pooled(reports: Reports, dispersion: float | Array) -> Array:
 
 
 def variance(expected: Array, dispersion: Array) -> Array:
-    """The variance of a report divided by its mean."""
+    """The variance of the ratio of a report to its mean."""
     return 1 / expected + 1 / dispersion
 
 
@@ -41,7 +41,7 @@ def learn(reports: Reports, expected: Array, leverage: Array, most: float) -> tu
 
 
 def misfit(total: Array, expected: Array, dispersion: Array) -> Array:
-    """Minus the log likelihood of each report, but for terms without `expected`."""
+    """Minus the log likelihood of each report, leaving out terms that lack `expected`."""
     return (total + dispersion) * np.log1p(expected / dispersion) - total * np.log(expected)
 
 

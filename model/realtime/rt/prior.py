@@ -34,7 +34,7 @@ _MEMORY = 100
 
 @lru_cache(maxsize=4)
 def always(days: int) -> Array:
-    """The covariance of ln R's unknown level and its jitter."""
+    """The covariance of the parts of ln R that every drift shares: its level and its jitter."""
     return LEVEL_SD**2 + JITTER**2 * _rough(days)
 
 

@@ -1,4 +1,4 @@
-"""How the epidemic began: long before the record, or with an introduction on its first days.
+"""The prior on how the epidemic began: long before the record, or by an introduction early in it.
 
 Without an introduction, cases that come from nowhere could only be put down to an enormous R. No
 later introduction is allowed: one could pass for a whole first wave, when the delay is long.
@@ -47,7 +47,7 @@ def guess(reports: Reports, imported: Array, generation: Array, delay: Array, le
 
 
 def _level_after_a_quiet_start(reports: Reports, imported: Array, delay: Array) -> float | None:
-    """The daily count soon after an introduction on the first days, if the record looks so."""
+    """The daily count soon after an introduction, or None if the record shows no introduction."""
     held = reports.last[reports.total.cumsum() >= _ESTABLISHED].min(initial=imported.size)
     if held > min(quantile(delay, 0.5) + WEEK, imported.size - 1) or imported[:held].sum() >= 1:
         return None

@@ -1,4 +1,4 @@
-"""A long record as overlapping windows, so that time grows in proportion to its length.
+"""Splits a long record into overlapping windows, so that the time to fit it grows only linearly.
 
 Each window learns its own smoothness, noise and weekly pattern, which all change over the years.
 """
@@ -10,9 +10,9 @@ import numpy as np
 from model.arrays import Array
 from model.delays import quantile
 
-_SHORTEST = 120
-_OPENING = 5
-_FADE = 12
+_SHORTEST = 120  # A record of up to this many days is always one window.
+_OPENING = 5  # The first days of a later window get no weight.
+_FADE = 12  # The days over which one window gives way to the next.
 
 
 def cover(days: int, delay: Array) -> Iterator[tuple[slice, Array]]:

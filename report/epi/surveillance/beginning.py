@@ -1,4 +1,4 @@
-"""The growth of the running total and the onset fit, where the record shows an outbreak begin."""
+"""Fits an outbreak's first weeks: exponential growth of the total, and `model.onset` to deaths."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -24,7 +24,7 @@ _SHORTEST, _SHORTEST_LULL, _FEWEST_REPORTS = 21, 14, 4
 _POOR = 1.25
 # New counts have grown if the later half of the first weeks has this many times the earlier.
 _GROWN = 1.5
-# With less than this from one half to the next, only the running total is still growing.
+# New counts have levelled off if they rise by less than this factor from one half to the next.
 _RISING = 1.1
 
 
@@ -86,7 +86,7 @@ class Deaths:
 def fit_deaths(
     subject: Subject, start: date | None = None, days: int | None = None, strays: int | None = None
 ) -> Deaths:
-    """The onset fit, choosing whichever of `start` and `days` is not given."""
+    """Fit `model.onset` to the first deaths, choosing `start` and `days` if they are not given."""
     series, pathogen = subject.series, subject.pathogen
     subject.fine_counts("deaths")
     if not pathogen.known or pathogen.fatality is None or "illness" not in pathogen.delays:
@@ -101,7 +101,7 @@ def fit_deaths(
     first = series.date(chosen.start)
     deaths = np.maximum(series.between(first).deaths - chosen.strays, 0)
     if series.interval == "weekly":
-        # The fit passes over a day with no deaths, and so over totals that were only carried.
+        # The fit skips days with a total of zero, so zero the days between weekly reports.
         recorded = series.recorded("deaths")[max(chosen.start, 0) :]
         deaths[len(deaths) - len(recorded) :] *= recorded
     if chosen.days <= len(deaths) and deaths[: chosen.days].any():
@@ -181,7 +181,8 @@ def _require_small_opening(subject: Subject, quantity: str) -> None:
 
 
 def _require_onset(subject: Subject, quantity: str, first: date, last: date) -> None:
-    """A running total from zero always curves upwards, so the new counts must be seen to grow."""
+    """Raise `Unsupported` unless the record shows the outbreak begin, with growing new counts."""
+    # A running total from zero always grows fast at first, so it cannot show that.
     counts, enough = subject.counts[quantity], ENOUGH[quantity]
     weeks = counts.between(counts.day(first), counts.day(last) + 1)
     new = np.nan_to_num(np.maximum(weeks.published.daily, 0))

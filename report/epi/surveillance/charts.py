@@ -68,7 +68,7 @@ def counts(
 def reproduction(
     found: Sequence[Transmission], height: float = 1.9, *, growth: bool = False
 ) -> Figure:
-    """R, or the factor of `growth` in a week. It is dotted where under half has been counted."""
+    """Draw R, or the weekly `growth` factor. Days with under half reported so far are dotted."""
     figure, [axes] = figures.panels(height=height)
     ends = [0.8, 1.25]
     for each in reversed(found):
@@ -81,7 +81,7 @@ def reproduction(
         informed = each.informed if each.informed.any() else day >= 0
         label = {"label": f"From {each.counts.noun}", "linestyle": "-"}
         parts = [(day <= each.today, 0.2, label), (day >= each.today, 0.08, {"linestyle": ":"})]
-        # Beside a fresher estimate, a month of extrapolation would only hide it.
+        # Only the first estimate is drawn past its `today`. The others would only hide it.
         for part, shade, style in parts if each is found[0] else parts[:1]:
             low, median, high = (
                 np.where(part & informed, line, np.nan)
@@ -130,7 +130,7 @@ def forecast(
 
 
 class _OnePass(TightLayoutEngine):
-    """Measures the labels once. The usual layout does so twice, and so does one with a `rect`."""
+    """A layout that measures the labels once. The default, or one with a `rect`, does so twice."""
 
     def execute(self, fig: Figure) -> None:
         super().execute(fig)
@@ -139,7 +139,7 @@ class _OnePass(TightLayoutEngine):
 
 
 def finished(figure: Figure, *, legend: bool = True) -> Figure:
-    """With its legend, and a layout that is quick to draw."""
+    """The figure, with its legend and a layout that is quick to draw."""
     if legend:
         figures.legend(figure)
     figure.set_layout_engine(_OnePass(pad=0.4, rect=None))  # type: ignore[arg-type]

@@ -1,7 +1,7 @@
-"""Which last counts may yet rise, and what they may come to.
+"""Finds which of the last counts may still rise through late reports, and estimates them.
 
-Dates of report give a nowcast. With none, each day is set against the weeks before, with their
-weekday pattern and their growth, so that an ordinary weekend or a steady decline raises no doubt.
+If the file has dates of report, a nowcast is used. If not, each day is compared with the earlier
+weeks' weekday pattern and growth, so that a usual weekend or a steady decline raises no doubt.
 """
 
 from typing import Literal, NamedTuple
@@ -18,15 +18,15 @@ from report.sources import Triangle
 _LONGEST, _WEEKS = 10, 4
 # The days together must fall to this share of what was due, and by this many standard deviations.
 _SHORTFALL, _SURPRISE = 0.75, 2.5
-# The last day is the emptiest of all, and one that is nearly full is not in doubt.
+# The most that the last and the first incomplete day can hold, as shares of what was due.
 _LAST_DAY, _NEARLY_FULL = 0.6, 0.9
 # How far a true trend strays from its course in a week, as a standard deviation of the logarithm.
 _DRIFT = 0.12
 # Reports come in batches if this share of the days wait for a later one.
 _BATCHED = 0.4
-# No epidemic falls to this share of its trend in a week. Chance could, from a smaller week.
+# No epidemic falls to _COLLAPSE times its trend in a week, from a week of _LARGE_WEEK or more.
 _COLLAPSE, _LARGE_WEEK = 0.15, 50
-# The chance that counts will rise if they only look short, and if there is more reason than that.
+# The chance that counts will rise: if they only look short, and after a "collapse" or by "event".
 _PROBABLE, _LIKELY = 0.75, 0.9
 # A nowcast is not used if it is unlikely to change the total by this share of the last week.
 _NEGLIGIBLE = 0.02
@@ -69,7 +69,7 @@ def doubt(counts: Counts, *, by_event: bool) -> Doubt | None:
 
 
 def completed(daily: Array, doubted: Doubt, draws: int) -> Array:
-    """Draws of the final counts, (draws, days): as they stand, or risen to about their trend."""
+    """Draws of the final counts, (draws, days). With the doubt's chance, they rise to the trend."""
     past = np.pad(daily[: -doubted.days], (2 * WEEK, 0), constant_values=np.nan)
     known = past[~np.isnan(past)]
     before, last = (
@@ -116,7 +116,7 @@ def _short_days(counts: Counts) -> int:
 
 
 def _surprise(daily: Array, tail: int) -> float:
-    """The standard deviations by which the last days fall short, if they do so as late ones do."""
+    """By how many SDs the last `tail` days fall short, or 0 if late reports would not look so."""
     weeks = min((len(daily) - tail) // WEEK, _WEEKS)
     if weeks < 2:
         return 0
@@ -131,7 +131,7 @@ def _surprise(daily: Array, tail: int) -> float:
         together <= _SHORTFALL
         and share[0] <= _NEARLY_FULL
         and share[-1] <= min(_LAST_DAY, 1.25 * together)
-        # Where a day has been as empty before, this one is no news.
+        # The last day must be emptier than any earlier day was.
         and share[-1] <= np.nanmin(earlier)
     )
     if not late:
@@ -145,7 +145,7 @@ def _surprise(daily: Array, tail: int) -> float:
 
 
 def _expected(past: Array, days: int) -> tuple[Array, Array, float]:
-    """A smooth `past`, (weeks, WEEK), the next days, and the doubt in a week's growth."""
+    """The fit to `past`, (weeks, WEEK), the counts due in the next `days`, and the growth's SD."""
     levels = np.nanmean(past, axis=1) + 0.1
     changes = np.diff(np.log(levels))
     pattern = np.nansum(past, axis=0) / (levels @ ~np.isnan(past))

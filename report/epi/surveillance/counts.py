@@ -1,4 +1,4 @@
-"""One quantity's reports: the days that each covers, and which of them cannot be trusted."""
+"""`Counts`: one quantity's reports by day, as published and as tidied, for R and the forecast."""
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -18,7 +18,7 @@ _SMALL = 3
 
 @dataclass(frozen=True)
 class Counts:
-    """An entry for each day from `start` to the last report.
+    """The cases or deaths of one place, with an entry for each day from `start` to the last report.
 
     `reported` has each report as published, on the last day that it covers. It is zero on the
     `carried` days before that, and NaN where nothing is known. `reports` are the same after
@@ -118,7 +118,8 @@ class Counts:
 
 
 def tidy(series: Series, quantity: str, noun: str, *, as_published: bool = False) -> Counts:
-    """Counts by day of onset have no silences or backlogs, and are taken `as_published`."""
+    """Build a quantity's `Counts`. `as_published` skips tidying, unless a count is negative."""
+    # Counts by day of onset use that, since they have no silences or backlogs.
     first, last, sizes = _periods(series, quantity)
     before = -int(first.min(initial=0))
     days = before + len(series)
@@ -146,7 +147,7 @@ def tidy(series: Series, quantity: str, noun: str, *, as_published: bool = False
 
 
 def _with_last_zeros(reported: Array, carried: Mask, published: Reports) -> Reports:
-    """The tidied reports. Pending zeros stay, as counts that may yet rise, unless usual here."""
+    """The tidied reports, keeping "pending" zeros at the end unless silences are usual here."""
     reports = tidying.tidy(reported, carried)
     pending = reports.decided("pending")
     if not pending or any(
@@ -163,7 +164,7 @@ def _with_last_zeros(reported: Array, carried: Mask, published: Reports) -> Repo
 
 
 def _periods(series: Series, quantity: str) -> tuple[Days, Days, Array]:
-    """A first running total counts as one report if it is no larger than those that follow."""
+    """`series.periods`, with the first running total as a report too if it is of usual size."""
     first, last, sizes = series.periods(quantity)
     if quantity in series.summed or not len(last):
         return first, last, sizes

@@ -1,4 +1,4 @@
-"""A forecast hub's `tasks.json`: its names for targets, places and dates, and its quantiles.
+"""Reads a forecast hub's `tasks.json`: its names for targets, places and dates, and quantiles.
 
 The format is the hubverse's. What the file leaves open, the user must say with `--task`.
 """
@@ -156,7 +156,7 @@ class Form:
 
 
 def read(path: Path, told: Mapping[str, str]) -> dict[str, list[Form]]:
-    """The targets that cases could be, and those that deaths could be.
+    """Map "cases" and "deaths" to the hub's targets that each could be.
 
     They are the weekly counts that the hub takes as quantiles, or else the target that is `told`.
     """

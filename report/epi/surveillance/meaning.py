@@ -35,11 +35,12 @@ def admitted(headings: Mapping[str, str]) -> bool:
 
 
 def names(name: Event, headings: Iterable[str]) -> bool:
+    """Whether any of the headings mentions the event `name`."""
     return any(re.match(_EVENTS[name], word) for text in headings for word in words(text))
 
 
 def outcome(text: str) -> Literal["died", "recovered", "alive"] | None:
-    """What a line list's outcome says, unless it is blank, pending or a denial."""
+    """Classify a line list's outcome. None if it is blank, unknown or negated, as 'not dead' is."""
     said = words(text)
     if {"not", "no", "non"} & {*said}:
         return None

@@ -1,4 +1,4 @@
-"""The coming weeks of each quantity, and how the same forecast has fared in this place."""
+"""Forecasts a place's cases and deaths, and scores the same forecast on its past weeks."""
 
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -24,7 +24,7 @@ class Outlook:
     """The forecast made on `today`: (weeks, levels) for each quantity in `coming`.
 
     It was made from `reports`, which all end today, and `reasons` says why any other quantity has
-    none. The quantities that are `seasonal` have the forecast of that name.
+    none. `seasonal` lists the quantities for which the seasonal forecast was used.
     """
 
     subject: Subject
@@ -55,7 +55,7 @@ class Outlook:
         return scoring.weekly(self.settled(quantity))
 
     def track_records(self) -> dict[str, tuple[scoring.Record, scoring.Record]]:
-        """Ours and the baseline's from each recent week, for quantities with enough of them."""
+        """By quantity, this method's past forecasts and the baseline's, if there are enough."""
         made, records = cache(self._made_earlier), {}
         for name in self.reports:
             daily, past = self.settled(name), {}
@@ -85,7 +85,7 @@ def make(
     weeks: int = scoring.HORIZON,
     levels: Array = scoring.LEVELS,
 ) -> Outlook:
-    """From `today`, or else from the last day of a daily file, or a weekly one's last report."""
+    """Forecast from `today`: by default a daily file's last day, or else the last report."""
     usable, reasons = {}, {}
     for name in subject.quantities:
         try:
@@ -124,7 +124,7 @@ def _usable(subject: Subject, quantity: str) -> Counts:
 
 
 def _can_start(daily: Array) -> bool:
-    """Whether there are two weeks, and half of their days are known."""
+    """Whether a forecast can start: there are two weeks, and half of the last two are known."""
     return len(daily) >= _SHORTEST and bool(np.isnan(daily[-_SHORTEST:]).mean() <= 0.5)
 
 

@@ -37,7 +37,7 @@ class CitedDelay(Gamma):
 
 @dataclass(frozen=True)
 class Pathogen:
-    """`delays` has those of `DELAYS` that are known, and `given` names what the user set.
+    """A disease. `delays` has the known ones of `DELAYS`, and `given` names what the user set.
 
     `named` is false if no disease was named or `inferred` from the file.
     A `seasonal` disease comes in a wave each year.
@@ -109,7 +109,7 @@ _PUBLISHED = msgspec.toml.decode(Path(__file__).with_suffix(".toml").read_bytes(
 KNOWN = msgspec.convert(_PUBLISHED["diseases"], list[Pathogen])
 PAPERS: dict[str, str] = _PUBLISHED["papers"]
 UNNAMED = Pathogen("the disease", {}, named=False)
-# Assumed, for any disease. It moves the dates of R, and hardly its size.
+# The delay from symptoms to admission, assumed for any disease. It shifts R's dates, not its size.
 _TO_ADMISSION = CitedDelay(4, 0.7)
 _BY_WORD = {word: each for each in KNOWN for word in ["".join(words(each.name)), *each.also_called]}
 
@@ -143,7 +143,7 @@ def chosen(name: str | None, headings: Iterable[str], files: Iterable[str]) -> P
 
 
 def as_dated(pathogen: Pathogen, headings: Mapping[str, str]) -> Pathogen:
-    """With a time from symptoms to admission, if that is the day by which cases are counted."""
+    """The pathogen with a delay from symptoms to admission, if cases are dated by admission."""
     event = meaning.event(headings.get("date", ""))
     if event == "admission" or (event != "onset" and meaning.admitted(headings)):
         return replace(pathogen, delays=pathogen.delays | {"reporting": _TO_ADMISSION})

@@ -1,4 +1,4 @@
-"""What a line list says beyond its counts, in a form that singles no one out."""
+"""Summarises a line list by group, delay and fatality, hiding counts that could identify people."""
 
 import re
 from datetime import date
@@ -49,7 +49,7 @@ def groups(people: pd.DataFrame, today: date) -> dict[str, list[dict[str, object
 
 
 def _merged(labels: pd.Series, *, by_size: bool = True) -> pd.Series:
-    """A rare label may be a name or an address, so rare ones become "Other"."""
+    """The labels, with rare ones replaced by "Other", since one may be a name or an address."""
     labels = labels.where(labels != "")
     sizes = labels.value_counts().drop([_OTHER, _UNKNOWN], errors="ignore")
     kept = list(sizes.index[sizes >= SMALLEST][:_MOST_GROUPS])
@@ -83,7 +83,7 @@ def _small(counts: Array) -> Mask:
 
 
 def _hidden(counts: Array, hide: Mask) -> Mask:
-    """Also hide the next smallest counts, until the total no longer gives a hidden one away."""
+    """`hide`, extended to the next smallest counts until subtraction reveals no hidden one."""
     hide = hide.copy()
     for row in np.argsort(counts, kind="stable"):
         if hide.sum() == 1 or _small(counts[hide].sum()):
@@ -111,7 +111,7 @@ def delay_to_report(people: pd.DataFrame, today: date) -> dict[str, int] | None:
 
 
 def fatality(people: pd.DataFrame, today: date) -> dict[str, object] | None:
-    """The `adjusted` rate needs dates of death, and that of `closed` cases needs recoveries."""
+    """Fatality rates: `so_far`, among `closed` cases, and `adjusted` for the delay to death."""
     died = dead(people).to_numpy()
     if died.sum() < SMALLEST:
         return None

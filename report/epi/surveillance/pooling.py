@@ -22,7 +22,7 @@ from report.sources import Dataset
 _MOST = 60
 
 
-class _Occasion(NamedTuple):
+class _Request(NamedTuple):
     quantity: str
     today: date
     levels: tuple[float, ...]
@@ -38,13 +38,13 @@ def forecast(
     """
     if not subject.pathogen.seasonal or subject.dataset is None:
         return None
-    occasion, place = _Occasion(quantity, today, tuple(levels), final), subject.whole.place
-    own = _weekly(subject, occasion)
+    request, place = _Request(quantity, today, tuple(levels), final), subject.whole.place
+    own = _weekly(subject, request)
     if np.isfinite(own[0]).sum() < terms.YEAR:
         return None
     peers = _peers(subject.dataset, subject.left_out, subject.at_face_value, subject.wary)
-    weekly, made = _pooled(peers, occasion)
-    found = made[place] if place in made else _forecasts(weekly | {place: own}, occasion)[place]
+    weekly, made = _pooled(peers, request)
+    found = made[place] if place in made else _forecasts(weekly | {place: own}, request)[place]
     return found if np.isfinite(found).all() else None
 
 
@@ -61,31 +61,31 @@ def _peers(dataset: Dataset, left_out: int, at_face_value: bool, wary: bool) -> 
 
 @lru_cache(maxsize=4)
 def _pooled(
-    peers: tuple[Subject, ...], occasion: _Occasion
+    peers: tuple[Subject, ...], request: _Request
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Each place's weekly totals, and its forecast."""
     weekly = {}
     for subject in peers:
-        if occasion.quantity in subject.quantities:
+        if request.quantity in subject.quantities:
             with suppress(Unsupported):
-                weekly[subject.whole.place] = _weekly(subject, occasion)
-    return weekly, _forecasts(weekly, occasion) if weekly else {}
+                weekly[subject.whole.place] = _weekly(subject, request)
+    return weekly, _forecasts(weekly, request) if weekly else {}
 
 
-def _forecasts(weekly: dict[str, Array], occasion: _Occasion) -> dict[str, Array]:
+def _forecasts(weekly: dict[str, Array], request: _Request) -> dict[str, Array]:
     totals = np.stack(np.broadcast_arrays(*weekly.values()), axis=1)
     begun = np.isfinite(totals[0]).any(axis=0).argmax()
-    last, levels = np.datetime64(occasion.today), np.array(occasion.levels)
+    last, levels = np.datetime64(request.today), np.array(request.levels)
     return dict(zip(weekly, seasonal.forecast(totals[..., begun:], last, levels), strict=True))
 
 
-def _weekly(subject: Subject, occasion: _Occasion) -> Array:
-    quantity, today, _, final = occasion
+def _weekly(subject: Subject, request: _Request) -> Array:
+    quantity, today, _, final = request
     return scoring.weekly(draws_to(subject, quantity, today, WEEK * seasonal.HISTORY, final=final))
 
 
 def draws_to(subject: Subject, quantity: str, today: date, days: int, *, final: bool) -> Array:
-    """What the counts of the `days` up to `today` may come to, (draws, days), or NaN."""
+    """Draws of the final counts of the `days` up to `today`, (draws, days). NaN is unknown."""
     counts = subject.fine_counts(quantity)
     drawn = None if final else subject.draws(quantity)
     known = counts.daily[None] if drawn is None else mixture.representative(drawn)

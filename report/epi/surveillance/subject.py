@@ -1,4 +1,4 @@
-"""One place: its counts, its population and its disease."""
+"""`Subject`: the place that is analysed, with its counts, its population and its disease."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager
@@ -84,7 +84,7 @@ class Subject:
 
     @cached_property
     def faults(self) -> list[Fault]:
-        """In a weekly or monthly record, the days between reports are no fault."""
+        """The faults in cases and deaths, apart from the days between weekly or monthly reports."""
         series, found = self.series, []
         for fault in find_faults(series):
             if fault.quantity not in self.quantities or fault.kind == series.interval:
@@ -179,7 +179,7 @@ class Subject:
         return counts.end if len(counts) and silence > usual else None
 
     def fine_counts(self, quantity: str) -> Counts:
-        """The counts, if they come often enough to follow an epidemic from week to week."""
+        """A quantity's counts. Raises `Unsupported` if reports are over a fortnight apart."""
         counts = self.counts[quantity]
         if self.series.interval == "monthly" or counts.step > 2 * WEEK:
             raise Unsupported(
@@ -274,7 +274,7 @@ def described(
     blame: Callable[[str], AbstractContextManager[None]],
     default: Pathogen = pathogens.UNNAMED,
 ) -> Subject:
-    """`blame` is given a setting's name, and reports a refusal at its key or its flag."""
+    """The subject that `settings` describe. `blame(name)` puts an error at that key or flag."""
     place, series = settings.place, dataset.series(settings.place)
     with blame("disease"):
         pathogen = pathogens.chosen(settings.disease, series.headings.values(), series.files)
@@ -298,8 +298,8 @@ def load(inputs: Inputs, table: str = "brief", *, default: Pathogen = pathogens.
     """The subject that a table of `essay.toml` describes."""
     settings = inputs.settings(Settings, table)
     dataset = inputs.dataset(settings.files, settings.hints)
-    people = dataset.population(settings.place, settings.population)
-    return described(settings, dataset, people, lambda key: inputs.blame(f"{table}.{key}"), default)
+    size = dataset.population(settings.place, settings.population)
+    return described(settings, dataset, size, lambda key: inputs.blame(f"{table}.{key}"), default)
 
 
 def read(inputs: Inputs, table: str = "brief") -> Subject:

@@ -1,4 +1,4 @@
-"""R through time from one quantity, and what its latest value says."""
+"""Estimates R through time from cases or deaths, and names the trend of its latest value."""
 
 from dataclasses import astuple, dataclass
 from datetime import date
@@ -18,7 +18,7 @@ from report.epi.surveillance.subject import Subject, Unsupported
 
 FEWEST = 10
 _TRENDS = ("shrinking", "probably shrinking", "unclear", "probably growing", "growing")
-# A trend is "probably" so from this chance on.
+# A trend is called "probably" growing or shrinking if its chance is at least this.
 _PROBABLE = 0.875
 # Changes in reporting alone can move R, and the factor of growth in a week, this far from 1.
 _CLOSE_TO_ONE = 0.03
@@ -28,7 +28,7 @@ _LEVEL = 0.15
 
 @dataclass(frozen=True)
 class Transmission:
-    """`estimate` has an entry for each day of `counts`, as a day of infection.
+    """R from one quantity. `estimate` has an entry for each day of `counts`, by day of infection.
 
     `reach` is the number of days within which most infections are counted and passed on.
     `completed` is the median of what the counts may come to, if late reports are allowed for.
@@ -59,7 +59,7 @@ class Transmission:
 
     @property
     def latest(self) -> Interval:
-        """Rounded outwards, or a huge count would print an interval of no width."""
+        """R on `today`. The interval is rounded outwards, so it never prints with no width."""
         band, day = self.estimate, self.today
         low, high = np.floor(100 * band.low[day]) / 100, np.ceil(100 * band.high[day]) / 100
         return Interval(float(band.median[day]), float(low), float(high))

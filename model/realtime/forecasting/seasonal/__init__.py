@@ -16,11 +16,11 @@ from model.realtime.scoring import LEVELS
 
 # The weeks of history that are learnt from, and those that the last week's terms need.
 HISTORY, _NEEDED = 5 * terms.YEAR, terms.YEAR + 2
-# History moves each weight by about this much, and the spread half way after this many weeks.
+# The prior SD of each weight's change, and the weeks of history that move the spread half way.
 _FLEXIBILITY, _SETTLING = 0.03, 50
 # The share of the variance of a week's errors that all places have in common.
 _COMMON = 0.3
-# A new season is harder than those that were fitted. Without this, the worst held 85%, not 90%.
+# New seasons have larger errors. Unwidened, the worst season's 90% intervals held only 85%.
 _WIDENING = 1.1
 
 
@@ -64,10 +64,10 @@ def adapted(usual: Regression, history: Signals) -> Regression:
 
 
 def _step(rows: Array, errors: Array) -> Array:
-    """A ridge regression of standardised `errors`, (places, weeks), with outliers bounded."""
+    """The change in weights: a ridge regression of standardised, clipped `errors` on `rows`."""
     known = np.isfinite(errors)
     both = np.where(known[..., None], np.dstack([rows, errors.clip(-2.5, 2.5)]), 0)
-    # Generalised least squares: what all places do in one week is little more than one fact.
+    # Generalised least squares, since the places' errors in one week are correlated.
     places = known.sum(axis=0).clip(1)[:, None]
     common = 1 - (1 + places * _COMMON / (1 - _COMMON)) ** -0.5
     both = (both - common * both.sum(axis=0) / places)[known]
@@ -76,7 +76,7 @@ def _step(rows: Array, errors: Array) -> Array:
 
 
 def _peaks_in_winter(history: Signals) -> bool:
-    """Whether counts have been larger round January than round July, as the calendar assumes."""
+    """Whether counts have been larger in January than in July, as the calendar terms assume."""
     winter = np.add(history.change["calendar: cos 1"], history.change["calendar: sin 1"] / 2)
     cold, warm = (history.size[:, weeks] for weeks in (winter > 0.5, winter < -0.5))
     if np.isnan(cold).all() or np.isnan(warm).all():

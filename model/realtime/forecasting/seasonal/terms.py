@@ -14,7 +14,7 @@ from model.realtime.forecasting.signals import STEEPEST
 YEAR = 52
 # Places differ from each other by about this much in a week, however large their counts.
 _BETWEEN = 0.15
-# The noise in a week's size at which a place's growth, and the shared growth, are half believed.
+# The noise in a week's size at which own growth, and shared growth, get half their weight.
 _HALF_CLEAR, _HALF_CLEAR_SHARED = 0.2, 0.06
 
 
@@ -89,7 +89,7 @@ def _calendar(last: np.datetime64, weeks: int) -> dict[str, Array]:
 
 
 def shifted(values: Array, weeks: int) -> Array:
-    """The values of up to four `weeks` before, or after if that is negative."""
+    """Each week's value from `weeks` earlier (later, if negative), or NaN. At most four weeks."""
     padded = np.pad(values, [(0, 0)] * (values.ndim - 1) + [(4, 4)], constant_values=np.nan)
     return padded[..., 4 - weeks :][..., : values.shape[-1]]
 
@@ -101,7 +101,7 @@ def _windows(values: Array, weeks: int) -> Array:
 
 
 def _mean(values: Array, weeks: int) -> Array:
-    """The mean of the last `weeks`, where at least half of them are known."""
+    """A moving mean of the last `weeks`, or NaN where fewer than half of them are known."""
     age = np.arange(values.shape[-1]) - np.arange(values.shape[-1])[:, None]
     within = ((age >= 0) & (age < weeks)).astype(float)
     known = np.isfinite(values) @ within

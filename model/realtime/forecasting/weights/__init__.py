@@ -1,4 +1,4 @@
-"""What the scripts in benchmarks/forecast/ fitted. Each file names the command that writes it."""
+"""Loads the weights that benchmarks/forecast/ fitted. Each file names the command that wrote it."""
 
 import tomllib
 from functools import cache
@@ -22,7 +22,7 @@ def regression(name: str) -> Regression:
 
 @cache
 def renewal() -> Forecaster:
-    """Of COVID-19's deaths, from deaths and cases. It is stored because it is slow to simulate."""
+    """The renewal forecaster of COVID-19 deaths from deaths and cases, stored as it is slow."""
     stored = read("renewal")
     mean, covariance, prior = (np.array(stored[name]) for name in ("mean", "covariance", "prior"))
     return Forecaster(mean, covariance, prior, stored["draws"], stored["seed"])

@@ -1,4 +1,4 @@
-"""What is taken as given: the disease and the population."""
+"""The brief's assumptions: the disease's delays and fatality rate, and the population."""
 
 from report.epi.surveillance.pathogens import DELAYS
 from report.epi.surveillance.subject import load

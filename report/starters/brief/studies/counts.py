@@ -1,4 +1,4 @@
-"""The data and their faults."""
+"""The brief's section on the data: totals, recent weeks, faults and a chart of the counts."""
 
 import unicodedata
 from collections import defaultdict
@@ -147,7 +147,7 @@ def worst(subject: Subject, quantity: str) -> dict[str, object]:
 
 
 def faults(subject: Subject) -> list[dict[str, object]]:
-    """A fault that cases and deaths share is listed once. `describe` tells of the rest."""
+    """The faults to list, with one entry for a fault that cases and deaths share."""
     shared: defaultdict[tuple[str, tuple[date, ...]], list[Fault]] = defaultdict(list)
     for fault in subject.faults:
         if not subject.dealt_with(fault):

@@ -51,7 +51,7 @@ def last_week(counts: Counts, outlook: Outlook) -> float | None:
 
 
 def weeks(outlook: Outlook, quantity: str) -> list[dict[str, object]]:
-    """Two significant figures are all that a forecast supports."""
+    """Each coming week's median and 90% range, to the two figures that a forecast supports."""
     return [
         {"end": outlook.date(ahead), "exact": float(scoring.at_level(week, 0.5))}
         | {name: float(f"{scoring.at_level(week, level):.2g}") for name, level in ENDS.items()}

@@ -1,4 +1,4 @@
-"""Every place on one sheet: those that are growing first, and among them the largest."""
+"""Ranks the places for the overview: those that are growing first, and among them the largest."""
 
 import json
 from typing import Any
