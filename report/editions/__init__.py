@@ -34,7 +34,7 @@ def linked(jobs: Sequence[Job]) -> Sequence[Job]:
 
 
 def publish(suffix: str, job: Job) -> Published:
-    """The suffix "zip" gives the export. Raises `UserError` or `StudyNeeded`."""
+    """Make one edition. The suffix "zip" gives the export. Raises `UserError` or `StudyNeeded`."""
     name = _EXPORT if suffix == "zip" else FORMATS[suffix]
     edition: Callable[[Job], Published] = pkgutil.resolve_name(name)
     return edition(job)

@@ -1,7 +1,7 @@
-"""Debian's programs, unpacked in the user's cache with no root.
+"""Installs Debian's programs in the user's cache, without root.
 
 apt fetches the packages from the machine's own sources and checks their signatures. Each install
-goes in a new folder, and a link is turned to it last, so a reader sees all of it or none.
+goes in a new folder, and a link is pointed at it last, so a reader sees all of it or none.
 """
 
 import os
@@ -18,9 +18,9 @@ from report.base import console, files, subprocesses
 from report.errors import UserError
 
 _CONTENTS = "contents.txt"
-_UNREAD = ("doc", "man", "info", "locale")
-# A C library must match the machine's own loader, and the others only serve dpkg's scripts.
-_NEVER = {"libc6", "libc-bin", "dpkg", "debconf", "ucf", "sensible-utils"}
+_SKIPPED_FOLDERS = ("doc", "man", "info", "locale")
+# libc must match the machine's own loader, and the others only serve dpkg's scripts.
+_NEVER_FETCHED = {"libc6", "libc-bin", "dpkg", "debconf", "ucf", "sensible-utils"}
 _SEARCH_PATHS = {
     "PATH": ["usr/bin"],
     "LD_LIBRARY_PATH": ["usr/lib/*-linux-*", "lib/*-linux-*", "usr/lib"],
@@ -31,16 +31,16 @@ _SEARCH_PATHS = {
         "usr/share/perl/*",
     ],
 }
-_AT_ONCE = 3
+_PARALLEL_DOWNLOADS = 3
 
 
 @dataclass(frozen=True)
 class Bundle:
-    """What to install under `name`.
+    """A set of Debian packages to install under `name`.
 
-    `packages` bring whatever they depend on that the machine lacks, and `data` come alone. Each of
-    `programs` gets a launcher that sets `variables`, in which `{root}` is the unpacked tree.
-    `prepare` finishes that tree before anyone can see it.
+    `packages` come with any dependencies that the machine lacks, and `data` packages with none.
+    Each of `programs` gets a launcher that sets `variables`, in which `{root}` is the unpacked
+    tree. `prepare` finishes that tree before anyone can see it.
     """
 
     name: str
@@ -52,14 +52,14 @@ class Bundle:
 
 
 def available() -> bool:
-    """Fink gives macOS an apt-get too, but not Debian's packages."""
+    """Whether Debian's packages can be fetched here. Fink's apt-get on macOS does not count."""
     return sys.platform == "linux" and all(map(shutil.which, ("apt-get", "dpkg-deb", "tar")))
 
 
 def installed(name: str) -> Path | None:
     """The tree of a finished install. Its launchers are in `bin`, and it never changes."""
     root = (files.user_cache() / name).resolve()
-    return root if _origin(root) in _contents(root) else None
+    return root if _stamp(root) in _contents(root) else None
 
 
 def find(bundle: Bundle) -> Path | None:
@@ -89,10 +89,10 @@ def install(bundle: Bundle, *, again: bool = False) -> Path:
     try:
         root = installed(bundle.name)
         if again or not root or not {*bundle.packages, *bundle.data} <= _contents(root):
-            _sweep(link)
+            _remove_old_trees(link)
             _replace(link, bundle)
     finally:
-        _sweep(link)
+        _remove_old_trees(link)
         lock.release()
     return link.resolve()
 
@@ -104,8 +104,8 @@ def _contents(root: Path) -> set[str]:
         return set()
 
 
-def _origin(root: Path) -> str:
-    """A tree names its own place and leans on the system's libraries, so neither may change."""
+def _stamp(root: Path) -> str:
+    """A line that names the tree's path and the system. If either changes, the install is void."""
     import platform
 
     try:
@@ -115,7 +115,7 @@ def _origin(root: Path) -> str:
     return f"# {root.as_uri()} {system.get('ID')} {system.get('VERSION_ID')} {platform.machine()}"
 
 
-def _sweep(link: Path) -> None:
+def _remove_old_trees(link: Path) -> None:
     """Remove the tree that was replaced, and whatever an interrupted install left."""
     for folder in link.parent.glob(f"{link.name}.tree-*"):
         if folder.resolve() != link.resolve():
@@ -134,7 +134,7 @@ def _replace(link: Path, bundle: Bundle) -> None:
     shutil.rmtree(work)
     _write_launchers(bundle, root)
     bundle.prepare(root)
-    (root / _CONTENTS).write_text("\n".join([_origin(root), *bundle.packages, *bundle.data, ""]))
+    (root / _CONTENTS).write_text("\n".join([_stamp(root), *bundle.packages, *bundle.data, ""]))
     (root / "link").symlink_to(root.name)
     (root / "link").replace(link)
 
@@ -161,13 +161,13 @@ class _Apt:
         if own_lists:
             self("update")
 
-    def __call__(self, *words: str) -> str:
-        said = subprocesses.run(["apt-get", "-q", *self.options, *words], self.work, LC_ALL="C")
-        return said.decode(errors="replace")
+    def __call__(self, *args: str) -> str:
+        printed = subprocesses.run(["apt-get", "-q", *self.options, *args], self.work, LC_ALL="C")
+        return printed.decode(errors="replace")
 
     def lacking(self, packages: Sequence[str]) -> set[str]:
         plan = self("install", "--simulate", "--no-install-recommends", *packages)
-        return set(re.findall(r"^Inst ([^\s:]+)", plan, re.MULTILINE)) - _NEVER
+        return set(re.findall(r"^Inst ([^\s:]+)", plan, re.MULTILINE)) - _NEVER_FETCHED
 
 
 def _fetch(bundle: Bundle, root: Path, apt: _Apt) -> None:
@@ -181,7 +181,7 @@ def _fetch(bundle: Bundle, root: Path, apt: _Apt) -> None:
         return package
 
     wanted = dict.fromkeys([*bundle.data, *bundle.packages, *sorted(apt.lacking(bundle.packages))])
-    pool = ThreadPoolExecutor(_AT_ONCE)
+    pool = ThreadPoolExecutor(_PARALLEL_DOWNLOADS)
     try:
         with console.progress(f"Fetching {bundle.name}", len(wanted)) as advance:
             for done in as_completed([pool.submit(unpack, package) for package in wanted]):
@@ -193,7 +193,7 @@ def _fetch(bundle: Bundle, root: Path, apt: _Apt) -> None:
 def _extract(archive: Path, root: Path) -> None:
     """As `dpkg -x`, but without the manuals, which are most of some packages."""
     script = 'deb=$1; shift; { dpkg-deb --fsys-tarfile "$deb" || echo broken; } | tar -x "$@"'
-    skipped = [f"--exclude=./usr/share/{folder}" for folder in _UNREAD]
+    skipped = [f"--exclude=./usr/share/{folder}" for folder in _SKIPPED_FOLDERS]
     options = ["--no-same-owner", "--no-overwrite-dir", *skipped]
     subprocesses.run(["sh", "-c", script, "sh", archive, *options], root)
 

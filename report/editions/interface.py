@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 
 class Shared(NamedTuple):
-    """What a document takes from the project's others: a `prologue` that defines their labels, and
-    their `mentions` of its own."""
+    """What a document takes from the project's other documents: a `prologue` of LaTeX that defines
+    their labels, and `mentions`, which are their references to its labels."""
 
     prologue: str = ""
     mentions: str = ""
@@ -24,9 +24,9 @@ class Shared(NamedTuple):
 
 @dataclass(frozen=True)
 class Job:
-    """A document to publish, with `build` to work in.
+    """A document to publish. `master` is its main template, and `build` the folder to work in.
 
-    In a `draft`, faults are only warnings. If the project has several, `documents` names all.
+    In a `draft`, faults are only warnings. `documents` names all of a project's, if it has several.
     `redraw` is given figures' sizes in inches, and returns the PDFs of those that it can resize.
     """
 
@@ -49,7 +49,7 @@ class Job:
 
     @property
     def cache(self) -> "Cache":
-        """This document's own."""
+        """This document's own part of the project's cache."""
         return self.templates.cache.part(self.name)
 
     @property

@@ -14,7 +14,7 @@ _JPEG_2000_KEPT = (b"jP  ", b"ftyp", b"rreq", b"jp2h", b"jpch", b"jplh", b"jp2c"
 _JPEG_KEPT = (b"JFIF\0", b"ICC_PROFILE\0", b"Adobe")
 _EXIF_RESOLUTION = (282, 283, 296)
 _JPEG_MARKER = re.compile(rb"\xff[\xc0-\xcf\xd9-\xfe]")
-_JPEG_END, _JPEG_FIRST_NOTE = b"\xff\xd9", b"\xff\xe0"
+_JPEG_END, _JPEG_APP0 = b"\xff\xd9", b"\xff\xe0"
 # The keys that draw a PDF's page, and those that attach something else to any object on it.
 _PAGE_KEPT = re.compile(r"/(Type|\w+Box|Rotate|UserUnit|Resources|Contents|Group)")
 _ATTACHED = re.compile(r"/(Metadata|PieceInfo|PTEX\..*|AF|OPI|Ref|Alternates|Measure|PtData)")
@@ -25,11 +25,11 @@ _INLINE_JPEG = re.compile(rb"(?s)(?<=\bID\s)(?:\xff\xd8\xff.*?(?=\sEI\s)|\s*(s4I
 
 
 class UnreadablePdf(Exception):
-    """Its metadata cannot be found, so it is not safe to pass on."""
+    """The PDF cannot be parsed to remove its metadata, so it is not safe to pass on."""
 
 
 def stripped(content: bytes) -> bytes:
-    """Any file but a PNG, a JPEG, a JPEG 2000 or a PDF is returned as it is."""
+    """A PNG, JPEG, JPEG 2000 or PDF without its metadata. Any other file is returned as it is."""
     if content.startswith(_PNG):
         return b"".join([_PNG, *_chunks(content.removeprefix(_PNG), _PNG_KEPT, uncounted=12)])
     if content.startswith(_JPEG):
@@ -40,9 +40,9 @@ def stripped(content: bytes) -> bytes:
 
 
 def _chunks(content: bytes, kept: Collection[bytes], uncounted: int = 0) -> Iterator[bytes]:
-    """A chunk begins with its length and its kind. A length of 0 or 1 runs to the file's end.
+    """The chunks whose kind is `kept`. Each begins with its length and its kind.
 
-    In a PNG those two and a checksum are `uncounted` in the length.
+    A length of 0 or 1 runs to the file's end. A PNG's length omits 12 `uncounted` bytes.
     """
     start = 0
     while kind := content[start + 4 : start + 8]:
@@ -54,7 +54,7 @@ def _chunks(content: bytes, kept: Collection[bytes], uncounted: int = 0) -> Iter
 
 
 def _jpeg_segments(jpeg: bytes) -> Iterator[bytes]:
-    """A segment is a marker, a length and its data. Pixels lie between segments.
+    """A JPEG's pixels and the segments (marker, length and data) that are needed to draw them.
 
     What follows the end is left out, since a phone puts more pictures or a video there.
     """
@@ -64,7 +64,7 @@ def _jpeg_segments(jpeg: bytes) -> Iterator[bytes]:
         yield jpeg[end:start]
         end = start + 2 + int.from_bytes(jpeg[start + 2 : start + 4])
         data = jpeg[start + 4 : end]
-        if marker[0] < _JPEG_FIRST_NOTE or data.startswith(_JPEG_KEPT):
+        if marker[0] < _JPEG_APP0 or data.startswith(_JPEG_KEPT):
             yield jpeg[start:end]
         elif data.startswith(b"Exif\0"):
             exif = _resolution_alone(data)
@@ -73,7 +73,7 @@ def _jpeg_segments(jpeg: bytes) -> Iterator[bytes]:
 
 
 def _resolution_alone(data: bytes) -> bytes:
-    """TeX takes a photograph's natural size from these EXIF fields."""
+    """EXIF data with only the resolution, from which TeX takes a photograph's natural size."""
     from PIL import Image
 
     whole, kept = Image.Exif(), Image.Exif()
@@ -123,7 +123,7 @@ def _strip_object(reference: Any, seen: set[int]) -> None:
 
 
 def _strip_stream(stream: Any) -> None:
-    """A photograph is embedded as its whole file, which may then be compressed again."""
+    """Strip any JPEG in a stream. A PDF embeds the whole file, perhaps compressed again."""
     from pypdf import generic
 
     kind = _last(stream, "/Filter")
@@ -141,7 +141,7 @@ def _strip_stream(stream: Any) -> None:
 
 
 def _last(stream: Any, key: str) -> Any:
-    """A stream may have one filter, or a list of them."""
+    """A stream's value for `key`, or the last if it has a list, as it may of filters."""
     value = stream.get(key) and stream[key]
     return value[-1] if value and isinstance(value, list) else value
 

@@ -1,4 +1,4 @@
-"""Running TeX and its helpers until the references settle, and not at all if nothing changed."""
+"""Runs TeX and helpers such as BibTeX until the references settle, or reuses the last run."""
 
 import re
 import shutil
@@ -23,15 +23,15 @@ from report.errors import UserError
 _MOST_PASSES = 7
 _HELPERS = (bibtex.tasks, indexes.tasks, postscript.tasks)
 _FONTS = (".otf", ".ttf", ".ttc", ".pfb", ".map", ".enc", ".tec")
-# `filecontents` writes only what is not there, so its files must not outlive their text.
-_SPELT_OUT = re.compile(r"Writing (?:or overwriting )?file `(?:\./)?(.*?)'")
+# `filecontents` does not overwrite, so a file that it wrote is never kept for the next pass.
+_FILECONTENTS = re.compile(r"Writing (?:or overwriting )?file `(?:\./)?(.*?)'")
 
 
 class Run(msgspec.Struct):
-    """`pdf` is empty after a failure, which may be that the TeX `lacks` a program or a style.
+    """The result of typesetting. `pdf` is empty on failure, and `lacks` may name what TeX missed.
 
-    `state` holds what the last pass would hand to another. `made` holds the helpers' results, each
-    with the key of its task. `read` holds the checksum of each file that the PDF depends on.
+    `state` holds the files for a next pass, such as the .aux. `made` holds each helper's cache key
+    and output, by file name. `read` holds the checksum of each file that the PDF depends on.
     """
 
     pdf: bytes
@@ -56,7 +56,7 @@ class Run(msgspec.Struct):
 def compile_latex(
     tex: Tex, setup: Setup, sources: Mapping[str, bytes], cache: Cache, slot: str, late: Late = dict
 ) -> Run:
-    """Typeset `sources`, which hold `essay.tex`. Each `slot` keeps a last run of its own."""
+    """Typeset `sources`, which include `essay.tex`. The last run is cached for each `slot`."""
     entry = f"{slot} {setup.job} {tex.kind} {setup.engine}"
     last = (
         cache.get(entry, Run) or (cache.lasting and cache.lasting.get(entry, Run)) or Run(b"", "")
@@ -79,7 +79,7 @@ def compile_latex(
             run.key, run.late = key, dict(late())
             cache.put(entry, run)
             if cache.lasting and run.state != last.state:
-                # The references alone, with which the next such project may need only one pass.
+                # Keep only the references. With them, a similar project may need just one pass.
                 cache.lasting.put(entry, Run(b"", "", state=run.state, made=run.made))
             if slot in prestart.SLOTS.values():
                 runner.remember(slot, run.state, cache.lasting)
@@ -89,7 +89,7 @@ def compile_latex(
 def _settle(
     tex: Tex, runner: PassRunner, state: dict[str, bytes], made: dict[str, tuple[str, Output]]
 ) -> Run:
-    """Each pass is given what the one before left, until it leaves the same."""
+    """Run passes until one writes the same files that it was given (the `state`)."""
     earlier, unsettled = set(state), not state
     for number in range(_MOST_PASSES):
         # With no references yet this cannot be the last pass, so it need make no PDF.
@@ -97,34 +97,37 @@ def _settle(
         if not outcome.succeeded:
             return Run(b"", outcome.log, state=state, made=made)
         # What an earlier build or a helper made is no part of the document, unless made again.
-        left = {name: state[name] for name in state.keys() - earlier} | outcome.written
+        pass_files = {name: state[name] for name in state.keys() - earlier} | outcome.written
         sources = runner.sources
-        workspace = Workspace(tex, runner.search_path, runner.setup, {**sources, **left}, outcome)
+        workspace = Workspace(
+            tex, runner.search_path, runner.setup, {**sources, **pass_files}, outcome
+        )
         try:
             made = _run_helpers(workspace, sources, made)
         except MissingFromTex as missing:
             return Run(b"", outcome.log, lacks=str(missing))
         earlier = set(made)
-        helped = {name: result.content for name, (_, result) in made.items()}
-        unsettled = any(state.get(name, b"") != content for name, content in helped.items())
-        written = left.keys() - _SPELT_OUT.findall(outcome.log)
+        helper_files = {name: result.content for name, (_, result) in made.items()}
+        unsettled = any(state.get(name, b"") != content for name, content in helper_files.items())
+        written = pass_files.keys() - _FILECONTENTS.findall(outcome.log)
         # A file that TeX was given and did not read stays as it was, and so costs no further pass.
         unread = {name: state[name] for name in (written & state.keys()) - outcome.recorded.taken}
-        before, state = state, {name: left[name] for name in sorted(written)} | unread | helped
-        if outcome.pdf and _filled(state) == _filled(before):
-            read = outcome.recorded.read | workspace.read | _unrecorded(runner, outcome.log)
+        before = state
+        state = {name: pass_files[name] for name in sorted(written)} | unread | helper_files
+        if outcome.pdf and _non_empty(state) == _non_empty(before):
+            read = outcome.recorded.read | workspace.read | _xetex_fonts(runner, outcome.log)
             checksums = runner.search_path.checksums(read, runner.began)
             return Run(outcome.pdf, outcome.log, state=state, made=made, read=checksums)
     message = f"References still moved after {_MOST_PASSES} passes of TeX."
     raise UserError(MAIN, message, suggestion="Reword near a \\pageref.")
 
 
-def _filled(state: dict[str, bytes]) -> dict[str, bytes]:
+def _non_empty(state: dict[str, bytes]) -> dict[str, bytes]:
     return {name: content for name, content in state.items() if content}
 
 
-def _unrecorded(runner: PassRunner, log: str) -> set[str]:
-    """XeTeX's recorder leaves out fonts. These are the author's that the document or log names."""
+def _xetex_fonts(runner: PassRunner, log: str) -> set[str]:
+    """The author's fonts that the document or log names, as XeTeX's recorder omits fonts."""
     fonts = [name for name in runner.search_path.names if name.lower().endswith(_FONTS)]
     text = log + runner.sources[MAIN].decode(errors="replace") if fonts else ""
     return {name for name in fonts if runner.setup.engine == "xelatex" and Path(name).stem in text}

@@ -1,4 +1,4 @@
-"""TeX's clock shows the essay's date. If there is none, a class's date is left blank."""
+"""Keeps today's date out of the PDF. TeX is given the essay's date, or else prints no date."""
 
 import datetime
 import re
@@ -49,7 +49,7 @@ def epoch(date: datetime.date | None) -> int:
 
 
 def prologue(date: datetime.date | None, body: str, *, as_numbers: bool) -> str:
-    """`as_numbers` leaves TeX's clock at its start, for a class that computes with it."""
+    """The LaTeX that sets or blanks the date. `as_numbers` keeps \\year and the like numeric."""
     if date:
         return f"\\year={date.year} \\month={date.month} \\day={date.day} \\time=0\n"
     if _OWN_CLOCK.search(body):
@@ -58,11 +58,12 @@ def prologue(date: datetime.date | None, body: str, *, as_numbers: bool) -> str:
 
 
 def needs_numbers(log: str) -> bool:
+    """Whether TeX stopped because the blanked year, month or day was used as a number."""
     return bool(re.search(r"Missing number.*\n.*\n\s*\\essaynodate", log))
 
 
 def problems(manuscript: Manuscript, log: str, *, as_numbers: bool) -> Iterator[Problem]:
-    """For an essay with no date. A sentence that holds one is wrong; a title page only lacks it."""
+    """The uses of the clock in an undated essay. \\today is an error only in a sentence."""
     if _OWN_CLOCK.search(manuscript.body):
         return
     asked = as_numbers or _ASKED in log
@@ -84,12 +85,12 @@ def problems(manuscript: Manuscript, log: str, *, as_numbers: bool) -> Iterator[
         yield Problem(message, quoted="\\documentclass", stops=False)
 
 
-def on_the_page(
+def clock_in_pdf(
     run: Run, setup: Setup, sources: Mapping[str, bytes], manuscript: Manuscript, cache: Cache
 ) -> list[Problem]:
-    """With no date, TeX's clock shows 1970, and a class may copy that before it is blanked.
+    """A problem if a page prints TeX's default year, 1970, which a class copied too early.
 
-    If a page seems to show it, a pass with another clock tells whether it does.
+    If a page seems to show that date, a pass with a different clock tells whether it does.
     """
 
     def line_with_the_clock() -> str:

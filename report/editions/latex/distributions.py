@@ -26,7 +26,7 @@ _NAMES = {
 
 @dataclass(frozen=True)
 class Tex:
-    """Its programs are in `folder`. No file under `sealed` changes, so none need be checked."""
+    """A TeX distribution, with its programs in `folder`. Files under `sealed` never change."""
 
     kind: str
     folder: Path
@@ -46,14 +46,14 @@ class Tex:
         return Path(found).absolute() if found else None
 
     def identity(self, engine: str) -> str:
-        """Changes with the program, or with any environment variable that it reads."""
+        """A digest of the engine's program and of the environment variables that it reads."""
         program = self.program(engine) or self.folder
         variables = sorted(pair for pair in os.environ.items() if _VARIABLES.match(pair[0]))
         return files.digest(str(program), files.checksum(program), ascii(variables))
 
     def trees(self) -> tuple[str, ...]:
-        """Where it looks for files. `//` ends a folder that is searched with all below it, and
-        `!!` begins one that has a list of its files."""
+        """The folders that this TeX searches, in kpathsea's notation: a final `//` includes
+        subfolders, and a leading `!!` means that only the folder's `ls-R` index is read."""
         entries = [os.getenv(name, "") for name in SEARCH_VARIABLES]
         asked = os.pathsep.join([*entries, "{$TEXMFHOME}//", *["$TEXMFDBS"] * (not self.sealed)])
         # The bundled TeX has no kpsewhich.
@@ -65,7 +65,7 @@ class Tex:
         return tuple(map(os.path.expanduser, trees))
 
     def find(self, names: Collection[str]) -> dict[str, Path]:
-        """Those of the named files that it has."""
+        """The path of each of the named files that this TeX has."""
         if self.program("kpsewhich") and names:
             paths = list(map(Path, self._kpsewhich("--", *names)))
         else:

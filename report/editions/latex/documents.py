@@ -1,7 +1,7 @@
-"""The documents of one project, such as a paper and its supplement, and the labels they share.
+"""Shares labels between the documents of one project, such as a paper and its supplement.
 
-Each is typeset in turn until no label moves. The labels that a document takes from the others are
-written into its own prologue, so it needs no other file, here or in an export.
+Each document is typeset in turn until no label changes. The labels that it takes from the others go
+in its prologue (our lines before \\documentclass), so it needs no other file, even in an export.
 """
 
 import re
@@ -28,14 +28,14 @@ _MACROS = r"""\makeatletter
 \def\essaycref#1#2{\essay@define{r@#1}{\global\@namedef{r@#1}{#2}}}
 \def\essaycite#1#2#3{\essay@define{b@#1}{#3\ifdefined\NAT@parse\global\@namedef{b@#1}{#2}\fi}}
 """
-# By the command and the key in a document's .aux files, the rest of that line.
+# From (command, key) to the rest of that line, for each \newlabel or \bibcite in the .aux files.
 _Labels = dict[tuple[str, str], str]
-# The same, for each of the documents that define it.
-_Offers = dict[tuple[str, str], dict[str, str]]
+# From (command, key) to the name of each document that defines it, with the rest of its line.
+_ExternalLabels = dict[tuple[str, str], dict[str, str]]
 
 
 def linked(jobs: Sequence[Job]) -> list[Job]:
-    """The same jobs, each with what it takes from the others."""
+    """The same jobs, each with the labels and mentions that it takes from the other documents."""
     documents = {job.name: Typesetting(job) for job in jobs}
     bodies = {name: each.manuscript.body for name, each in documents.items()}
     shared = {name: Shared(mentions="".join(_mentions(name, bodies))) for name in bodies}
@@ -54,7 +54,9 @@ def linked(jobs: Sequence[Job]) -> list[Job]:
         if all(shared[name].prologue == _prologue(name, bodies[name], labels) for name in bodies):
             cache.put("labels", labels)
             for name, typesetting in documents.items():
-                _refuse_ambiguity(typesetting.manuscript, _offered(name, bodies[name], labels))
+                _refuse_ambiguity(
+                    typesetting.manuscript, _external_labels(name, bodies[name], labels)
+                )
             return [replace(job, documents=shared) for job in jobs]
     message = "References between the documents never settle."
     raise UserError("essay.documents", message, suggestion="Reword near a \\pageref.")
@@ -72,24 +74,24 @@ def _mentions(name: str, bodies: Mapping[str, str]) -> Iterator[str]:
         yield from (mention.replace(prefix, "") for mention in _MENTION.findall(body))
 
 
-def _offered(name: str, body: str, labels: Mapping[str, _Labels]) -> _Offers:
-    """A document's own labels come first. It takes citations only if it has no list of its own."""
+def _external_labels(name: str, body: str, labels: Mapping[str, _Labels]) -> _ExternalLabels:
+    """The labels that `name` uses but does not define, and citations if it has no bibliography."""
     prefixes, own = _prefixes(body), labels[name]
     by_macro = any("#" in mention for mention in _MENTION.findall(body))
     has_list = any(command == "bibcite" for command, _ in own)
-    offers: _Offers = {}
+    external: _ExternalLabels = {}
     for other in (other for other in labels if other != name):
         for (command, key), rest in labels[other].items():
             key = prefixes.get(other, "") + key
             named = by_macro or key.removesuffix("@cref").removeprefix("sub@") in body
             if named and (command, key) not in own and not (command == "bibcite" and has_list):
-                offers.setdefault((command, key), {})[other] = rest
-    return offers
+                external.setdefault((command, key), {})[other] = rest
+    return external
 
 
-def _refuse_ambiguity(manuscript: Manuscript, offers: _Offers) -> None:
+def _refuse_ambiguity(manuscript: Manuscript, external: _ExternalLabels) -> None:
     mentioned = re.findall(r"[^{}\[\],\s]+", "".join(_MENTION.findall(manuscript.body)))
-    for (command, key), others in offers.items():
+    for (command, key), others in external.items():
         if command == "newlabel" and key in mentioned and len(others) > 1:
             message = (
                 f"The label '{key}' is in both {' and '.join(others)}. Rename one, or give it a "
@@ -101,7 +103,7 @@ def _refuse_ambiguity(manuscript: Manuscript, offers: _Offers) -> None:
 def _prologue(name: str, body: str, labels: Mapping[str, _Labels]) -> str:
     lines = "".join(
         f"{_line(command, key, *next(iter(others.items())))}\n"
-        for (command, key), others in _offered(name, body, labels).items()
+        for (command, key), others in _external_labels(name, body, labels).items()
         if len(others) == 1
     )
     return lines and f"{_MACROS}{lines}\\makeatother\n"

@@ -1,4 +1,4 @@
-"""From templates and material to a checked PDF."""
+"""The PDF edition: renders the templates, runs TeX, and checks the log and the pages."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -39,8 +39,8 @@ class TexFailed(UserError):
 
 def publish(job: Job) -> Published:
     typesetting = Typesetting(job)
-    run, said = typesetting.checked()
-    return Published(run.pdf, run.pages, said, typesetting.manuscript.rendering)
+    run, notes = typesetting.checked()
+    return Published(run.pdf, run.pages, notes, typesetting.manuscript.rendering)
 
 
 def stop_at(faults: list[UserError], draft: bool) -> None:
@@ -52,10 +52,10 @@ def stop_at(faults: list[UserError], draft: bool) -> None:
 
 
 class Typesetting:
-    """Once it is `checked`, `tex` is the TeX that was used and `sources` what that was given.
+    """Typesets one document. After a run, `tex` is the TeX used and `sources` the files it got.
 
-    A `preface` goes before `\\documentclass`, in a run that leaves the PDF's own as it is. It may
-    wait for the files that `late` makes from the manuscript.
+    A `preface` is extra LaTeX before \\documentclass, and such a run is cached apart from the
+    PDF's. It may wait for files that `late` makes from the manuscript while TeX runs.
     """
 
     def __init__(
@@ -73,40 +73,40 @@ class Typesetting:
         self._clock_as_numbers = False
         self._minted = "minted.sty" in plain.packages(manuscript.body)
         self._minted &= "frozencache" not in manuscript.body
-        self._unlabelled: list[Problem] = []
+        self._supplement_problems: list[Problem] = []
         self._slot = "tex" if preface is None else "probe" if late else "prefaced"
         self._late = cache(lambda: late(manuscript) if late else {})
         self._rooms = self._cache.get(f"rooms {self._slot}", figure_sizes.Rooms) or {}
         self.sources: dict[str, bytes] = {}
 
     def typeset(self) -> Run:
-        """Stops at a mistake that needs no TeX to find, or that TeX itself stops at."""
+        """Run TeX. Raises `UserError` for a mistake that the lint finds or that stops TeX."""
         self._faults, self._warnings = self.manuscript.lint(self.job.shared.mentions)
         unlisted = map(self.manuscript.error, self._references.problems)
         stop_at([*self._faults, *unlisted], self.job.draft)
-        run = self._with_any_tex()
+        run = self._run_with_any_tex()
         if (rooms := figure_sizes.rooms(run.log)) != self._rooms:
-            # Only TeX knows the width of the line. The next build starts from these.
+            # Only TeX knows each figure's room. Cache it, and run again with the figures resized.
             self._rooms = rooms
             self._cache.put(f"rooms {self._slot}", rooms)
-            return self._with_any_tex()
+            return self._run_with_any_tex()
         return run
 
     def checked(self) -> tuple[Run, list[str]]:
-        """The run that made the PDF, and the warnings. Also stops at a page that is wrong."""
+        """The run that made the PDF, and its warnings. Also raises if a page is wrong."""
         job, manuscript, run = self.job, self.manuscript, self.typeset()
-        problems = [*self._references.problems, *run.problems, *self._in_log(run)]
-        problems += [*self._unlabelled, *[_PLAIN_CODE] * self._minted]
+        problems = [*self._references.problems, *run.problems, *self._log_problems(run)]
+        problems += [*self._supplement_problems, *[_PLAIN_CODE] * self._minted]
         if not job.date:
             problems += dates.problems(manuscript, run.log, as_numbers=self._clock_as_numbers)
         if not dates.epoch(job.date) and not any(problem.stops for problem in problems):
-            problems += dates.on_the_page(run, self.setup, self.sources, manuscript, self._lasting)
+            problems += dates.clock_in_pdf(run, self.setup, self.sources, manuscript, self._lasting)
         faults = self._faults + [manuscript.error(each) for each in problems if each.stops]
-        stop_at(faults and [*faults, *map(manuscript.error, self._unlabelled)], job.draft)
+        stop_at(faults and [*faults, *map(manuscript.error, self._supplement_problems)], job.draft)
         minor = [manuscript.error(problem) for problem in problems if not problem.stops]
         return run, list(dict.fromkeys(map(str, [*faults, *minor, *self._warnings])))
 
-    def _with_any_tex(self) -> Run:
+    def _run_with_any_tex(self) -> Run:
         job, manuscript = self.job, self.manuscript
         offered = [tex for tex in distributions.on_offer(job.tex) if tex.program(job.engine)]
         if not offered:
@@ -133,7 +133,7 @@ class Typesetting:
         error.log = run.log
         return error
 
-    def _in_log(self, run: Run) -> list[Problem]:
+    def _log_problems(self, run: Run) -> list[Problem]:
         problems = list(warnings.problems(run.log, self.manuscript))
         unplaced = [each for each in problems if each.code == "lost-character"]
         if unplaced:
@@ -159,7 +159,7 @@ class Typesetting:
         def typeset(slot: str, given: Mapping[str, bytes]) -> Run:
             return compile_latex(self.tex, self.setup, given, self._cache, slot)
 
-        labels, self._unlabelled = supplements.labels(manuscript, job.documents, typeset)
+        labels, self._supplement_problems = supplements.labels(manuscript, job.documents, typeset)
         placed |= labels
         for name, path in manuscript.copies.items():
             placed[name] = manuscript.files.texts[path].encode()

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 # In inches: the width of a figure from `figures.panels`, which is meant to fill the line.
 _FULL_WIDTH = 160 / 25.4
-# A full figure grows by no more than this, since a poster's line is not meant for it.
+# A full-width figure is widened to the line only within this ratio, so not on a poster.
 _MOST_GROWTH = 1.25
 # Scaling by less than this is not noticed.
 _TOLERANCE = 0.03
@@ -20,7 +20,7 @@ Rooms = dict[str, tuple[float, float, float | None]]
 
 
 def rooms(log: str) -> Rooms:
-    """A figure that is placed twice is drawn for its first place."""
+    """The space that the log reports for each figure. If it is placed twice, the first counts."""
     return {
         name: (float(line) / 72.27, float(height) / 72.27, float(share) if share else None)
         for line, height, share, name in reversed(_ROOM.findall(log))
@@ -36,7 +36,7 @@ def sizes(rooms: Rooms, figures: Mapping[str, bytes]) -> dict[str, tuple[float, 
         own_width, own_height = (float(points) / 72 for points in page.groups())
         fills_the_line = abs(own_width - _FULL_WIDTH) < 0.01 and line < _MOST_GROWTH * own_width
         width = share * line if share else line if fills_the_line else min(line, own_width)
-        # Labels need as much height as before, so a narrower figure keeps its own, up to a square.
+        # Labels do not shrink, so a narrowed figure keeps its height, but at most its width.
         height = min(tallest, max(own_height * width / own_width, min(own_height, width)))
         if max(abs(width / own_width - 1), abs(height / own_height - 1)) > _TOLERANCE:
             wanted[name] = round(width, 3), round(height, 3)

@@ -18,15 +18,15 @@ from report.errors import UserError
 
 MAIN_FILE = GENERATED + MAIN
 _ENTRY = r"\\(?:bibitem\s*(?:\[(?:[^\]]|\](?!\s*%?\s*\{))*\]\s*%?\s*)?|entry)\{(.*?)\}"
-_ASSUMED = "This line is not UTF-8, so it is read as Windows-1252. Save the file again as UTF-8."
+_NOT_UTF8 = "This line is not UTF-8, so it is read as Windows-1252. Save the file again as UTF-8."
 
 
 class Manuscript:
-    """`body` is the whole document, with its inputs in place and no comments.
+    """A rendered document. `body` is its whole text, with inputs in place and no comments.
 
-    A file is named as in TeX's log: by its path from `home`, or else it is one of `generated`.
-    TeX cannot join a letter to an accent that follows it, so it is given composed `copies` of the
-    plain files that have such accents. This maps each copy's name to the author's file.
+    Files are named as in TeX's log: by their path from `home`, or else they are in `generated`. TeX
+    cannot read combining accents, so it gets a composed (NFC) copy of any plain file that has them.
+    `copies` maps each copy's name to the author's file.
     """
 
     def __init__(self, job: Job) -> None:
@@ -35,7 +35,7 @@ class Manuscript:
         self._root = job.templates.root
         self.files = files = plain.PlainFiles(self._root, self.rendering.text)
         self.body = active(plain.flattened(self.rendering.text, files.read, subfiles=True))
-        self.home = max(files.search, key=self._paths_from)
+        self.home = max(files.search, key=self._count_paths_found)
         self.copies = dict(self._with_decomposed_accents())
         self.opening = ""
         self.generated: Mapping[str, bytes] = {}
@@ -48,12 +48,12 @@ class Manuscript:
         return self.opening + self.rendering.text
 
     def texts(self) -> Iterator[tuple[str, str]]:
-        """Each file of the author's LaTeX, with no comments, and our own lines blanked out."""
+        """The name and text of each of the author's files, with comments and our prologue blank."""
         yield MAIN_FILE, re.sub(".", " ", self.opening) + active(self.rendering.text)
         yield from ((self._name(path), active(text)) for path, text in self.files.texts.items())
 
     def text(self, file: str) -> str | None:
-        """What a file holds, unless it is one of TeX's own."""
+        """The text of a file that the log names, or None if it is not the author's or a .bbl."""
         file = self._original(file)
         if file == MAIN_FILE:
             return self.latex
@@ -81,7 +81,7 @@ class Manuscript:
     def error(self, problem: Problem) -> UserError:
         text = self.text(problem.file) if problem.file else None
         if text is None:
-            return self.error(self._placed(problem))
+            return self.error(self._located(problem))
         position = problem.position
         if position is None:
             end = end_of_line(text, problem.line)
@@ -96,7 +96,7 @@ class Manuscript:
         where = Path(os.path.relpath(self.home / file, self._root)).as_posix()
         return UserError(f"{where}:{line}", problem.message, text.split("\n")[line - 1])
 
-    def _placed(self, problem: Problem) -> Problem:
+    def _located(self, problem: Problem) -> Problem:
         for name, text in self.databases.items() if problem.entry else ():
             if line := bibliography.line_of(text, problem.entry):
                 return Problem(problem.message, name, line=line)
@@ -115,7 +115,7 @@ class Manuscript:
         for path in [*self.files.texts, *self._bibs]:
             assumed = plain.encoding(path.read_bytes(), self.body) == plain.ASSUMED
             if assumed and (letter := re.search(r"[^\x00-\x7f]", active(self._read(path)))):
-                yield Problem(_ASSUMED, self._name(path), letter.start())
+                yield Problem(_NOT_UTF8, self._name(path), letter.start())
 
     def _with_decomposed_accents(self) -> Iterator[tuple[str, Path]]:
         for path in self.files.texts:
@@ -131,7 +131,7 @@ class Manuscript:
     def _name(self, path: Path) -> str:
         return Path(os.path.relpath(path, self.home)).as_posix()
 
-    def _paths_from(self, folder: Path) -> int:
+    def _count_paths_found(self, folder: Path) -> int:
         """How many of the names that begin `./` or `../` lead somewhere from this folder."""
         latex = "".join([self.rendering.text, *self.files.texts.values()])
         names = set(re.findall(r"[{,]\s*((?:\.\.?/)+[\w -]{1,200})", latex))
@@ -143,7 +143,7 @@ def end_of_line(text: str, line: int) -> int:
 
 
 def last(text: str, quoted: str, end: int) -> int | None:
-    """Where `quoted` last occurs up to `end`, however it is spaced."""
+    """The offset at which `quoted` last ends, up to `end`, ignoring differences of spacing."""
     pattern = r"\s*".join(map(re.escape, "".join(quoted.split())))
     if re.fullmatch(r"\\[A-Za-z]+", quoted):
         pattern = rf"{re.escape(quoted)}(?![A-Za-z])"

@@ -19,7 +19,7 @@ _NAMES_A_FILE = re.compile(r"(\\(?:input|include|subfile)\w*\s*(?:\[[^\]]*\]\s*)
 
 
 class PlainFiles:
-    """`search` holds the project's folders that TeX looks in, and `texts` the files read so far.
+    """Finds and reads plain files in the `search` folders. `texts` holds those read so far.
 
     The `document` that inputs them may declare their encoding.
     """
@@ -39,14 +39,14 @@ class PlainFiles:
         return self.texts.setdefault(path, decoded(path.read_bytes(), self._document))
 
     def packages_from_tex(self, latex: str) -> list[str]:
-        """Those that `latex` loads, and that the project does not bring itself."""
+        """The packages and classes that `latex` loads, other than the project's own."""
         return [name for name in packages(latex) if not self.find(name)]
 
 
 def encoding(content: bytes, document: str = "") -> str:
-    """Unicode can be checked. For any other file, `inputenc` must be told, there or in `document`.
+    """A file's encoding: UTF-8 or 16 if it is so, or what `inputenc` declares, or else `ASSUMED`.
 
-    None is refused, since TeX reads bytes, and passes over any in a comment or an uncited entry.
+    No file is refused, since TeX ignores stray bytes in a comment or an uncited entry.
     """
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return "utf-16"
@@ -56,13 +56,13 @@ def encoding(content: bytes, document: str = "") -> str:
 
 
 def decoded(content: bytes, document: str = "") -> str:
-    """With plain line ends and composed accents, as templates are read."""
+    """A file's text, with Unix line ends and composed accents, as templates are read."""
     text = content.decode(encoding(content, document), errors="replace")
     return composed(re.sub(r"\r\n?", "\n", text))
 
 
 def composed(latex: str) -> str:
-    """Each letter and its accent as one character, except in a file's name, which must match."""
+    """`latex` with each letter and its accent as one character (NFC), except in file names."""
     pieces = _NAMES_A_FILE.split(latex)
     pieces[::2] = (unicodedata.normalize("NFC", piece) for piece in pieces[::2])
     return "".join(pieces)

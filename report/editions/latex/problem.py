@@ -4,10 +4,10 @@ import msgspec
 
 
 class Problem(msgspec.Struct, frozen=True):
-    """It is at `position` in `file`, or at the last `quoted` up to its `line`, or on that line.
+    """Its place is `position` in `file`, or else the last `quoted` up to `line`, or else `line`.
 
-    If `file` is not the author's, it is at the .bib entry whose key is `entry`, or where the
-    document first holds `quoted`. One that `stops` leaves the page wrong. `code` names its kind.
+    If `file` is not the author's, the place is the .bib entry with the key `entry`, or the first
+    `quoted` in the document. `stops` is true if the page is wrong. `code` names the problem's kind.
     """
 
     message: str

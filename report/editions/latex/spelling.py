@@ -1,4 +1,4 @@
-"""Printed text in LaTeX. Each spelling works in prose and in a formula."""
+"""Turns printed text into LaTeX that works both in prose and in a formula."""
 
 import re
 
@@ -49,7 +49,7 @@ def escaped(text: str) -> str:
 
 
 def needs_package(text: str) -> bool:
-    """LaTeX's default font encoding has no straight double quote."""
+    """Whether `text` has a straight double quote, which needs `epiessay.sty` to print."""
     return LITERALS['"'] in text
 
 

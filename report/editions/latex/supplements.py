@@ -21,11 +21,11 @@ def labels(
     listed: Collection[str],
     typeset: Callable[[str, Mapping[str, bytes]], Run],
 ) -> tuple[dict[str, bytes], list[Problem]]:
-    """The .aux files of each such document. Those `listed` in essay.toml share labels otherwise, so
-    theirs are empty, to keep xr from reading an old one."""
+    """The .aux files that xr will read, and a problem for each document that TeX cannot typeset.
+    Documents `listed` in essay.toml get empty ones, since documents.py shares their labels."""
     made = {f"{name}.aux": b"" for name in listed if name != manuscript.name}
     problems = []
-    for name, path in _named(manuscript, listed):
+    for name, path in _external_documents(manuscript, listed):
         run = typeset(
             f"supplement {name}", {MAIN: postscript.PROLOGUE.encode() + path.read_bytes()}
         )
@@ -41,7 +41,9 @@ def labels(
     return made, problems
 
 
-def _named(manuscript: Manuscript, listed: Collection[str]) -> Iterator[tuple[str, Path]]:
+def _external_documents(
+    manuscript: Manuscript, listed: Collection[str]
+) -> Iterator[tuple[str, Path]]:
     for name in dict.fromkeys(found["name"] for found in EXTERNAL.finditer(manuscript.body)):
         inside = ".." not in name and name not in (manuscript.name, *listed)
         if inside and (path := manuscript.files.find(f"{name}.tex")):

@@ -29,8 +29,8 @@ _FORMATS = {
     "luahbtex/lualatex.fmt": ["luahbtex", "lualatex.ini"],
     "metafont/mf.base": ["mf-nowin", "-translate-file=cp227.tcx", "mf.ini"],
 }
-# By a program that marks the system.
-_ELSEWHERE = {
+# By package manager, the command that installs a full TeX.
+_INSTALL_COMMANDS = {
     "dnf": "sudo dnf install texlive-scheme-full",
     "pacman": "sudo pacman -S texlive texlive-lang biber",
     "zypper": "sudo zypper install texlive-scheme-full",
@@ -43,7 +43,7 @@ _ELSEWHERE = {
 
 def advice() -> str:
     """How to get a full TeX on a system that has no apt."""
-    for program, command in _ELSEWHERE.items():
+    for program, command in _INSTALL_COMMANDS.items():
         if shutil.which(program):
             # MacTeX and MiKTeX change PATH, which a terminal reads only as it opens.
             return f"Run `{command}`, and then open a new terminal."
@@ -67,7 +67,7 @@ def _prepare(root: Path) -> None:
 
 
 def _mend_links(root: Path) -> None:
-    """Links that point from the system's root must point from ours."""
+    """Repoint absolute links into `root`, and add two links that install scripts would make."""
     for folder, folders, names in os.walk(root):
         for link in (f"{folder}/{name}" for name in (*folders, *names)):
             if os.path.islink(link) and (target := Path(link).readlink()).is_absolute():  # noqa: PTH114
@@ -82,8 +82,8 @@ def _unpack_fonts(root: Path) -> None:
     """Debian ships most of cm-super as empty files, and one archive from which to fill them."""
     archive = root / "usr/share/cm-super/cm-super.t1c"
     if archive.exists():
-        words: list[str | Path] = ["sh", "-c", '"$0" <"$1"', root / "usr/bin/t1c2pfb", archive]
-        subprocesses.run(words, root / _DEBIAN / "fonts/type1/public/cm-super")
+        command: list[str | Path] = ["sh", "-c", '"$0" <"$1"', root / "usr/bin/t1c2pfb", archive]
+        subprocesses.run(command, root / _DEBIAN / "fonts/type1/public/cm-super")
         archive.unlink()
 
 

@@ -33,10 +33,10 @@ ARCHIVE = "essay-source.zip"
 LATEX = (".tex", ".ltx", ".tikz", ".pgf", ".pdf_tex", ".bbl")
 PACKAGES = (".sty", ".cls", ".clo", ".def", ".cfg", ".fd", ".ldf", ".bbx", ".cbx", ".lbx")
 # arXiv's default TeX Live, 2025, reads no other format of biblatex's list, but can make its own.
-_OTHER_FORMAT = re.compile(rb"biblatex bbl format version (?!3\.3\b)")
+_BBL_UNFIT_FOR_ARXIV = re.compile(rb"biblatex bbl format version (?!3\.3\b)")
 _CITED = re.compile(r"\\(?:citation|entry)\{([^{}]*)\}")
-_SPELT_OUT_DATABASE = r"(?s)\\begin\{filecontents\*?\}[^\n]*\.bib\}(.*?)\n\\end\{filecontents"
-# The cuts that are made or refused together, each with the name of its file.
+_INLINE_BIB = r"(?s)\\begin\{filecontents\*?\}[^\n]*\.bib\}(.*?)\n\\end\{filecontents"
+# A list of (file name, cut), to be made or refused together.
 _Group = list[tuple[str, Cut]]
 
 
@@ -52,10 +52,10 @@ def publish(job: Job) -> Published:
 
 
 class _Export:
-    """Each trial makes some cuts, and typesets the files by themselves in `folder`.
+    """Makes cuts by trial: each trial typesets the cut files alone in `folder`, and compares pages.
 
-    `_files` holds all that TeX read, by its name in the archive, and `_texts` those that can be
-    cut. `finished` holds the files of the last trial that gave the right pages.
+    `_files` holds every file that TeX read, by its name in the archive, and `_texts` those that can
+    be cut. `finished` holds the files of the last trial that gave the right pages.
     """
 
     def __init__(self, documents: dict[Typesetting, Run], folder: Path) -> None:
@@ -73,11 +73,11 @@ class _Export:
                     )
             self._files[f"{each.job.name}.tex"] = main
             own |= _authors_files(each.setup, run)
-            own |= {_normal(path): each.sources[n] for n, path in each.manuscript.copies.items()}
+            own |= {_normpath(path): each.sources[n] for n, path in each.manuscript.copies.items()}
         self._names = names.in_archive(own, SearchPath(each.setup), self._files)
         self._files |= {self._names[path]: _stripped(path, own[path]) for path in own}
         paths = [path for each in documents for path in each.manuscript.files.texts]
-        inputs = {self._names.get(_normal(path)) for path in paths}
+        inputs = {self._names.get(_normpath(path)) for path in paths}
         has_eps = any(postscript.converted(run.log) for run in documents.values())
         self._texts = {
             name: re.sub(r"\r\n?", "\n", content.decode(errors="surrogateescape"))
@@ -90,7 +90,7 @@ class _Export:
             self._texts[name] = (
                 text if name.endswith(".bib") else names.rewritten(text, self._names)
             )
-        self._made: _Group = []
+        self._accepted: _Group = []
         self._difference = ""
         self.finished: dict[str, bytes] = {}
         self.warnings: list[str] = []
@@ -118,7 +118,7 @@ class _Export:
             self._try([branch])
 
     def _bisect(self, groups: list[_Group]) -> None:
-        """Make as many of these cuts as can be made, given that not all can."""
+        """Make as many of these groups of cuts as possible, given that together they fail."""
         if len(groups) > 1:
             for half in groups[: len(groups) // 2], groups[len(groups) // 2 :]:
                 if not self._try([cut for group in half for cut in group]):
@@ -132,7 +132,7 @@ class _Export:
         """Make these cuts too, if the export then gives the same pages with no other file."""
         contents = dict(self._files)
         for name, text in self._texts.items():
-            made = [cut for file, cut in self._made + more if file == name]
+            made = [cut for file, cut in self._accepted + more if file == name]
             contents[name] = cuts.without(text, made).encode(errors="surrogateescape")
         for name, content in contents.items():
             files.write(self._folder / "source" / name, content)
@@ -141,18 +141,18 @@ class _Export:
             if not (needed := self._needed(document, contents)):
                 return False
             finished |= needed
-        self._made, self.finished = self._made + more, finished
+        self._accepted, self.finished = self._accepted + more, finished
         return True
 
     def _needed(self, document: Typesetting, contents: dict[str, bytes]) -> dict[str, bytes]:
-        """The files that one document needs, or none if it does not give the same pages."""
+        """The files that one document needs, or {} if `contents` do not give the same pages."""
         home, main = self._folder / "source", f"{document.job.name}.tex"
         setup = msgspec.structs.replace(
             document.setup, build=str(self._folder), home=str(home), search=(str(home),), paths=()
         )
         sources, pdf = {MAIN: contents[main]}, self._documents[document].pdf
         run = compile_latex(document.tex, setup, sources, Cache(self._folder), "export")
-        read = {_normal(home / name) for name in run.read} | {home / main}
+        read = {_normpath(home / name) for name in run.read} | {home / main}
         if not run.pdf:
             self._difference = f"TeX says: {errors.after_the_error(run.log).splitlines()[0]}"
         elif originals := read & self._names.keys():
@@ -180,7 +180,7 @@ class _Export:
             else:
                 found = [*cuts.in_comments(text)]
                 found += cuts.in_dead_text(text, latex) if not name.endswith(PACKAGES) else ()
-            for database in re.finditer(_SPELT_OUT_DATABASE, text):
+            for database in re.finditer(_INLINE_BIB, text):
                 at = database.start(1)
                 inner = cuts.in_database(database[1], cited)
                 found += [Cut(at + start, at + end, group) for start, end, group in inner]
@@ -191,16 +191,16 @@ def _authors_files(setup: Setup, run: Run) -> dict[Path, bytes]:
     """What TeX and its helpers read, apart from TeX's own files. EPS pictures become PDFs."""
     search_path = SearchPath(setup)
     folders = [*search_path.folders, *(search_path.home / path for path in setup.paths)]
-    starts = tuple(str(_normal(folder)) for folder in folders if len(folder.parts) > 1)
+    starts = tuple(str(_normpath(folder)) for folder in folders if len(folder.parts) > 1)
     own = {}
     for name in run.read:
-        path = _normal(search_path.home / name)
+        path = _normpath(search_path.home / name)
         mine = not Path(name).is_absolute() or str(path).startswith(starts) or path.suffix == ".bib"
         if mine and path.is_file() and path.suffix != ".eps":
             own[path] = path.read_bytes()
     for output, name in postscript.converted(run.log).items():
         picture = search_path.find(name) or search_path.home / name
-        own[_normal(picture).with_suffix(".pdf")] = run.made[output][1].content
+        own[_normpath(picture).with_suffix(".pdf")] = run.made[output][1].content
     # A list that came with no .bib must be named after the main file.
     lists = {made.content: name for name, (_, made) in run.made.items() if ".bbl" in name}
     return {
@@ -218,16 +218,16 @@ def _stripped(path: Path, content: bytes) -> bytes:
 
 
 def _is_own_package(name: str, content: bytes) -> bool:
-    """A publisher's class or package goes as it came, with its licence."""
+    """Whether the author wrote this package. A publisher's has a licence, so is never cut."""
     return name.endswith(PACKAGES) and not re.search(rb"(?i)copyright|licen[sc]e", content)
 
 
 def _suits_arxiv(content: bytes) -> bool:
-    return bool(content) and not _OTHER_FORMAT.search(content)
+    return bool(content) and not _BBL_UNFIT_FOR_ARXIV.search(content)
 
 
 def _without_paths(name: str, content: bytes, folders: list[Path]) -> bytes:
-    """Programs write a picture's own path into it, where it can be overwritten with no harm."""
+    """Blank any path under `folders` in a PDF, where that is harmless. Elsewhere it is an error."""
     # Windows writes a path with backslashes, which many programs double.
     spellings = [
         re.escape(os.fsencode(spelling))
@@ -244,5 +244,5 @@ def _without_paths(name: str, content: bytes, folders: list[Path]) -> bytes:
     return content
 
 
-def _normal(path: Path) -> Path:
+def _normpath(path: Path) -> Path:
     return Path(os.path.normpath(path))

@@ -16,6 +16,7 @@ _PUBLIC_FIELDS = re.compile(
     r"|organization|school|howpublished|doi|url|urldate|is[bs]n|eprint\w*|archiveprefix"
     r"|primaryclass|pmc?id|crossref|xdata|key|ids|language|langid"
 )
+# The groups are an entry's type, its opening bracket and its key.
 _ENTRY = re.compile(r"@\s*(\w+)\s*([{(])\s*([^,\s={}]*)")
 _PUNCTUATION = re.compile(r'[{}",)]|\n[ \t]*@(?=\w+\s*\{)')
 _PARENTS = re.compile(r'(?i)\b(?:crossref|xref|xdata|related|entryset)\s*=\s*[{"]([^}"]*)')
@@ -36,7 +37,7 @@ _BBL_FIELD = r"(?s)(\\keyw|\\field\{(?:abstract|annotation)\})(?=\{)|\\verb\{fil
 
 
 class Cut(NamedTuple):
-    """Cuts of one `group`, such as every `\\todo`, are made or refused together."""
+    """A span to delete. Cuts of one `group`, such as every \\todo, are all made or all refused."""
 
     start: int
     end: int
@@ -52,14 +53,14 @@ def without(text: str, cuts: Collection[Cut]) -> str:
 
 
 def in_comments(latex: str) -> Iterator[Cut]:
-    """A `%` after other text stays, since it hides the line's end."""
+    """A cut for each comment. A `%` after other text stays, since it hides the line's end."""
     for start in comments(latex):
         line, end = latex.rfind("\n", 0, start) + 1, latex.find("\n", start) % (len(latex) + 1)
         yield Cut(start + 1, end) if latex[line:start].strip() else Cut(line, end + 1)
 
 
 def in_dead_text(latex: str, document: str) -> Iterator[Cut]:
-    """What TeX skips or throws away. `document` is all the author's LaTeX, with no comments."""
+    """Cuts of what TeX skips or discards. `document` is all the author's LaTeX, less comments."""
     code = active(latex)
     for ending in re.finditer(r"\\end\s*\{document\}.*\n?|^\\endinput\b.*\n?", code, re.MULTILINE):
         yield Cut(ending.end(), len(latex))
@@ -68,11 +69,11 @@ def in_dead_text(latex: str, document: str) -> Iterator[Cut]:
         yield Cut(*found.span(2))
     yield from _in_false_branches(code, document)
     dead = [cut for cut in _in_false_branches(document, document) if cut.group != UNSURE]
-    live, silent = without(document, dead), ["todo"]
+    live, unprinted = without(document, dead), ["todo"]
     for macro in re.finditer(_TAKES_ARGUMENTS, live):
         if "#" not in live[macro.end() : closing_brace(live, macro.end())]:
-            silent.append("".join(macro.groups("")))
-    uses = rf"(?<![Cc]ommand)\\({'|'.join(silent)})\s*(?:\[[^\]]*\]\s*)?(?=\{{)"
+            unprinted.append("".join(macro.groups("")))
+    uses = rf"(?<![Cc]ommand)\\({'|'.join(unprinted)})\s*(?:\[[^\]]*\]\s*)?(?=\{{)"
     for use in re.finditer(uses, code):
         position = use.end()
         while code.startswith("{", position):
@@ -87,31 +88,31 @@ def in_dead_text(latex: str, document: str) -> Iterator[Cut]:
 
 
 def in_database(text: str, cited: Collection[str]) -> Iterator[Cut]:
-    """All but the public fields of the `cited` entries, and what those entries depend on."""
+    """Cuts that leave only the public fields of the `cited` entries, and what those depend on."""
     yield from (Cut(*line.span()) for line in re.finditer(r"(?m)^[ \t]*%.*\n", text))
     text = re.sub(r"(?m)^[ \t]*%[^@\n]*$", lambda line: " " * len(line[0]), text)
     entries = list(_entries(text))
     wanted = {key.lower() for key in cited}
     used = ""
     # A parent comes after the entries that name it, and a @string before those that use it.
-    for entry, marks in [*entries, *entries]:
+    for entry, bounds in [*entries, *entries]:
         if entry[3].lower() in wanted or "*" in wanted:
-            used += (body := text[entry.start() : marks[-1]])
+            used += (body := text[entry.start() : bounds[-1]])
             wanted |= set(re.findall(r"[^,\s]+", ",".join(_PARENTS.findall(body)).lower()))
     strings = set(re.findall(r"[=#]\s*([\w.:-]+)", used.lower()))
     position = 0
-    for entry, marks in entries:
+    for entry, bounds in entries:
         kind, key = entry[1].lower(), entry[3].lower()
         kept = {"comment": False, "preamble": True, "string": key in strings}
         if kept.get(kind, key in wanted or "*" in wanted):
             yield Cut(position + text.startswith("\n", position), entry.start())
-            yield from _in_fields(text, marks) if kind not in kept else ()
-            position = marks[-1] + 1
+            yield from _in_fields(text, bounds) if kind not in kept else ()
+            position = bounds[-1] + 1
     yield Cut(position + text.startswith("\n", position), len(text))
 
 
 def in_biblatex_list(text: str) -> Iterator[Cut]:
-    """For a .bbl that came with no .bib, and so cannot be made again."""
+    """Cuts of private fields in a .bbl that came with no .bib, and so cannot be made again."""
     for field in re.finditer(_BBL_FIELD, text):
         end = closing_brace(text, field.end()) + 1 if field[1] else field.end()
         yield Cut(field.start(), end, field[1] or "file")
@@ -149,7 +150,7 @@ def _entries(text: str) -> Iterator[tuple[re.Match[str], list[int]]]:
     """Each entry's opening, and the positions of the commas between its fields and of its end."""
     position = 0
     while entry := _ENTRY.search(text, position):
-        marks, depth, quoted, position = [], 0, False, len(text)
+        bounds, depth, quoted, position = [], 0, False, len(text)
         for token in _PUNCTUATION.finditer(text, entry.end(2)):
             depth += {"{": 1, "}": -1}.get(token[0], 0)
             quoted ^= token[0] == '"' and not depth
@@ -157,12 +158,12 @@ def _entries(text: str) -> Iterator[tuple[re.Match[str], list[int]]]:
             if depth < 0 or "@" in token[0] or (outside and entry[2] + token[0] == "()"):
                 position = token.start()
                 break
-            marks += [token.start()] * (outside and token[0] == ",")
-        yield entry, [*marks, position]
+            bounds += [token.start()] * (outside and token[0] == ",")
+        yield entry, [*bounds, position]
 
 
-def _in_fields(text: str, marks: list[int]) -> Iterator[Cut]:
-    for start, end in pairwise(marks):
+def _in_fields(text: str, bounds: list[int]) -> Iterator[Cut]:
+    for start, end in pairwise(bounds):
         name, _, value = text[start + 1 : end].lower().partition("=")
         if value and (not _PUBLIC_FIELDS.fullmatch(name.strip()) or "file:/" in value):
             yield Cut(start, start + len(text[start:end].rstrip()), name.strip())

@@ -22,7 +22,7 @@ _PRINTS = re.compile(r"\\(text|url|href|path|emph|caption|label|\w*ref\b|\w*sect
 def in_archive(
     paths: Collection[Path], search_path: SearchPath, taken: Collection[str]
 ) -> dict[Path, str]:
-    """Each file goes where TeX's search would find it. A folder elsewhere becomes `external`."""
+    """Each file's name in the archive. One outside TeX's search path goes under `external`."""
     names: dict[Path, str] = {}
     outside: dict[Path, str] = {}
     for path in sorted(paths):
@@ -55,9 +55,9 @@ def rewritten(latex: str, names: Mapping[Path, str]) -> str:
 
 
 def _renamed(written: str, names: Mapping[Path, str]) -> str | None:
-    """A path that matches part of a file's own is replaced by the same part of its new name.
+    """The archive's version of a path as `written` in LaTeX, or None if it matches no file.
 
-    It may name the file, with or without its suffix, or one of the folders above it.
+    The path may name a file, with or without its suffix, or one of the folders above it.
     """
     parts = [part.lower() for part in PurePath(written.strip(' "')).parts if part != ".."]
     files, folders = [], []

@@ -25,12 +25,12 @@ _OUR_LIST = "\\essayreferences"
 _ONLY_ONCE = "".join(
     rf"\expandafter\gdef\csname auto@bib{end}\endcsname{{}}" for end in ("", "@innerbib")
 )
-_ADDRESSES = "\\AddToHook{begindocument/before}{\\ifdefined\\url\\else\\RequirePackage{url}\\fi}\n"
+_LOAD_URL = "\\AddToHook{begindocument/before}{\\ifdefined\\url\\else\\RequirePackage{url}\\fi}\n"
 
 
 class ReferenceList(NamedTuple):
-    """How a document's references are listed: the `prologue` that gives `\\VAR{bibliography()}`
-    its meaning, `characters` that the list may hold, and its `text` if we make that ourselves."""
+    """A document's list of references. `prologue` is LaTeX that defines the command to print it,
+    `characters` are those that it may hold, and `text` is the list itself if we format it."""
 
     prologue: str
     characters: str
@@ -39,9 +39,9 @@ class ReferenceList(NamedTuple):
 
 
 class _Unreadable(Exception):
-    def __init__(self, said: object, **where: Any) -> None:
-        said = re.sub(r" in line \d+", "", str(said))
-        self.problem = Problem(f"This entry cannot be read ({said}). Mend it.", **where)
+    def __init__(self, reason: object, **where: Any) -> None:
+        reason = re.sub(r" in line \d+", "", str(reason))
+        self.problem = Problem(f"This entry cannot be read ({reason}). Mend it.", **where)
 
 
 def databases(latex: str) -> list[str]:
@@ -68,7 +68,7 @@ def line_of(text: str, key: str) -> int | None:
 
 
 def line_at_fault(text: str, line: int) -> int:
-    """An entry that lacks its last brace is noticed only where the next begins."""
+    """The line to blame for an error at `line`: the previous entry's start, if that is unclosed."""
     lines = text.split("\n")
     above = "\n".join(lines[: line - 1])
     start = above.rfind("\n@") + 1
@@ -78,7 +78,7 @@ def line_at_fault(text: str, line: int) -> int:
 
 
 def reference_list(name: str, latex: str, texts: Mapping[str, str], cache: Cache) -> ReferenceList:
-    """`texts` are the document's .bib files. Our own style needs no pass of TeX to be made."""
+    """Choose biblatex, BibTeX or our own style, from `latex`. `texts` are its .bib files."""
     characters = "".join(text for text in texts.values() if not text.isascii())
     styled = "\\bibliographystyle" in latex
     if "biblatex.sty" in packages(latex) or "\\addbibresource" in latex:
@@ -87,12 +87,12 @@ def reference_list(name: str, latex: str, texts: Mapping[str, str], cache: Cache
             lines = f"\\AddToHook{{package/biblatex/after}}{{\\addbibresource{{{SOURCE}}}}}\n"
     elif styled or databases(latex):
         command = "" if databases(latex) else f"\\bibliography{{{SOURCE.removesuffix('.bib')}}}"
-        lines = _ADDRESSES * (not styled)
+        lines = _LOAD_URL * (not styled)
     elif _OUR_LIST in latex or f"{{{name}.bbl}}" in latex:
         made = _references(texts, latex, cache)
         text = made.content.decode()
         command = f"{_ONLY_ONCE}\\input{{{name}.bbl}}"
-        lines = _ADDRESSES * ("\\url" in text) + f"\\def{_OUR_LIST}{{{command}}}\n"
+        lines = _LOAD_URL * ("\\url" in text) + f"\\def{_OUR_LIST}{{{command}}}\n"
         return ReferenceList(lines, text, text, made.problems)
     else:
         return ReferenceList("", "", None, [])
@@ -107,15 +107,15 @@ def _references(texts: Mapping[str, str], latex: str, cache: Cache) -> Output:
     natbib = bool(re.search(r"\\usepackage[^{]*\{[^}]*natbib|\\cite[pt]\b|authoryear", latex))
     key = digest(*texts, *texts.values(), str(natbib), *cited)
     return (cache.lasting or cache).remember(
-        "references", key, Output, lambda: _listed(texts, cited, "", natbib)
+        "references", key, Output, lambda: _bbl(texts, cited, "", natbib)
     )
 
 
 def without_bibtex(
     texts: Mapping[str, str], cited: list[str], style: str, own: bytes | None, *, natbib: bool
 ) -> Output:
-    """pybtex can run an author's `own` .bst, but has none of the usual ones."""
-    made = _listed(texts, cited, style, natbib, own)
+    """The list made by pybtex, which runs the author's `own` .bst or else imitates `style`."""
+    made = _bbl(texts, cited, style, natbib, own)
     if style and not own:
         message = (
             f"This TeX has no BibTeX, so the references only resemble the style '{style}'. "
@@ -125,7 +125,7 @@ def without_bibtex(
     return made
 
 
-def _listed(
+def _bbl(
     texts: Mapping[str, str], cited: list[str], style: str, natbib: bool, own: bytes | None = None
 ) -> Output:
     if not cited:
@@ -136,7 +136,7 @@ def _listed(
         cited = [key for key in cited + known * ("*" in cited) if key in database.entries]
         cited = list(dict.fromkeys(cited))
         if own:
-            return Output(_interpreted(own, texts, cited).encode())
+            return Output(_run_bst(own, texts, cited).encode())
         return Output(_formatted(database, cited, style, natbib).encode())
     except _Unreadable as error:
         return Output(b"", [error.problem])
@@ -192,7 +192,7 @@ def _with_parent(entry: Any, database: "BibliographyData") -> Any:
     return entry
 
 
-def _interpreted(style: bytes, texts: Mapping[str, str], cited: list[str]) -> str:
+def _run_bst(style: bytes, texts: Mapping[str, str], cited: list[str]) -> str:
     from pybtex import errors
     from pybtex.bibtex import bst
     from pybtex.bibtex.interpreter import Interpreter

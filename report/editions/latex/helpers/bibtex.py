@@ -22,15 +22,15 @@ _COMMAND = r"(?m)^\\(citation|bibdata|bibstyle|@input)\{(.*)\}"
 _DATASOURCE = r"(<bcf:datasource[^>]*>)(.*?)(?=</bcf:datasource>)"
 _BIBTEX_ERROR = r"(?m)^(.*)\n?---line (\d+) of file (\S+\.bib)$"
 _BIBTEX_CROSSREF = r'bad cross reference-+entry "(.*?)"\nrefers to entry "(.*?)"'
-# BibTeX gets over these with nothing lost.
+# BibTeX recovers from these errors with nothing lost.
 _HARMLESS = r"Repeated entry|database file appears more than once"
 
 
 @dataclass
 class _Databases:
-    """The .bib files that a document names. `paths` and `copies` are by the copy's name.
+    """The .bib files that a document names. `paths` and `copies` are keyed by the copy's name.
 
-    BibTeX steps over a broken entry, which matters only if it is `cited`. biber does not.
+    BibTeX skips a broken entry, which matters only if it is `cited`. biber always stops at one.
     """
 
     workspace: Workspace
@@ -40,7 +40,7 @@ class _Databases:
     cited: list[str] = field(default_factory=list)
 
     def add(self, name: str) -> str:
-        """The name to give the program."""
+        """Copy the named .bib file, or note it as missing. Returns the name to give the program."""
         name = name if name.endswith(".bib") else f"{name}.bib"
         found = self.workspace.fetch(name, or_from_tex=True)
         if not found:
@@ -66,25 +66,25 @@ class _Databases:
         return Problem(message, self.paths[copy], line=line, stops=printed)
 
     def output(self, content: bytes, problems: list[Problem], said: str) -> Output:
-        """If there is no list and no known problem, the last line that was `said` is the reason."""
+        """The result. If it is empty for no known reason, the last line `said` is the problem."""
         if not content and not problems:
             problems = [self.problem(said.strip().rpartition("\n")[2], "", 0)]
         return Output(content, problems)
 
 
 def tasks(workspace: Workspace) -> Iterator[Task]:
-    for name in workspace.left:
+    for name in workspace.files:
         stem, _, suffix = name.rpartition(".")
         if suffix == "bcf":
             yield _for_biber(workspace, stem)
-        elif suffix == "aux" and f"{stem}.bcf" not in workspace.left:
+        elif suffix == "aux" and f"{stem}.bcf" not in workspace.files:
             # A chapter's .aux file may name the .bib for the whole document's list.
             is_listed = stem == workspace.setup.job or workspace.wanted(f"{stem}.bbl")
             yield from _for_bibtex(workspace, stem) if is_listed else ()
 
 
 def _commands(workspace: Workspace, aux: str) -> Iterator[tuple[str, str]]:
-    text = workspace.left.get(aux.removeprefix("./"), b"").decode(errors="surrogateescape")
+    text = workspace.files.get(aux.removeprefix("./"), b"").decode(errors="surrogateescape")
     for command, argument in re.findall(_COMMAND, text):
         if command == "@input" and argument != aux:
             yield from _commands(workspace, argument)
@@ -109,7 +109,7 @@ def _for_bibtex(workspace: Workspace, stem: str) -> Iterator[Task]:
     given = {"list.aux": "\n".join(aux).encode(errors="surrogateescape"), **databases.copies}
     given |= {"own.bst": own[1]} if own else {}
     natbib = workspace.wanted("natbib.sty")
-    document = workspace.left[MAIN].decode(errors="replace")
+    document = workspace.files[MAIN].decode(errors="replace")
     encoding = "inputenc" in document and declared_encoding(document)
 
     def make() -> Output:
@@ -127,7 +127,7 @@ def _for_biber(workspace: Workspace, stem: str) -> Task:
     control = re.sub(
         _DATASOURCE,
         lambda source: source[1] + databases.add(unescape(source[2])),
-        workspace.left[f"{stem}.bcf"].decode(errors="replace"),
+        workspace.files[f"{stem}.bcf"].decode(errors="replace"),
     )
     given = {"list.bcf": control.encode(), **databases.copies}
     given |= {"biber.conf": own[1]} if (own := workspace.fetch("biber.conf")) else {}
@@ -137,7 +137,7 @@ def _for_biber(workspace: Workspace, stem: str) -> Task:
 def _task(
     databases: _Databases, stem: str, inputs: list[str | bytes], make: Callable[[], Output]
 ) -> Task:
-    """A paper from arXiv comes with its finished list and no .bib."""
+    """The task that makes a .bbl. If a .bib is missing, as on arXiv, a supplied .bbl is used."""
     workspace, output = databases.workspace, f"{stem}.bbl"
     if not databases.missing:
         return Task(output, digest(*inputs, *databases.paths.values()), make)

@@ -59,7 +59,7 @@ def _source(kind: str, fields: Mapping[str, str], editors: str, year: str) -> st
 
 
 def _address(raw: Mapping[str, str]) -> str:
-    """The most lasting of an entry's addresses. Some sites escape an address's underscores."""
+    """The entry's DOI, or else its URL or eprint, as LaTeX. Escapes that sites add are removed."""
     doi, eprint, url = (re.sub(r"[\\{}]", "", raw.get(key, "")) for key in ("doi", "eprint", "url"))
     if doi := re.sub(r"^https?://(dx\.)?doi\.org/", "", doi):
         return f"\\href{{https://doi.org/{doi}}}{{doi:{escaped(doi)}}}"
@@ -85,7 +85,7 @@ def _surnames(people: Sequence[Any]) -> str:
 
 
 def _latex(field: str) -> str:
-    """A field is LaTeX, but publishers leave HTML in it, and % & # _ $ as plain characters."""
+    """A field as valid LaTeX. Publishers leave HTML in fields, and % & # _ $ unescaped."""
     field = re.sub(r"\\?&amp;", "&", field)
     for tag, command in _TAGS.items():
         field = re.sub(rf"<{tag}>(.*?)</{tag}>", rf"\\{command}{{\1}}", field)

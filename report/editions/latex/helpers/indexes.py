@@ -15,14 +15,14 @@ _GLOSSARY = re.compile(r"\\@newglossary\{.*?\}\{.*?\}\{(.*?)\}\{(.*?)\}")
 
 def tasks(workspace: Workspace) -> Iterator[Task]:
     job = workspace.setup.job
-    aux = workspace.left.get(f"{job}.aux", b"").decode(errors="replace")
+    aux = workspace.files.get(f"{job}.aux", b"").decode(errors="replace")
     style = "".join(re.findall(r"\\@istfilename\{(.*?)\}", aux)[:1])
     lists = [*_LISTS, *((raw, made, style) for made, raw in _GLOSSARY.findall(aux) if style)]
-    for name, entries in workspace.left.items():
+    for name, entries in workspace.files.items():
         stem, _, suffix = name.rpartition(".")
-        for raw, made, style in lists:
-            output = f"{stem}.{made}"
-            if suffix == raw and entries:
+        for entries_suffix, list_suffix, style in lists:
+            output = f"{stem}.{list_suffix}"
+            if suffix == entries_suffix and entries:
                 own = workspace.fetch(style or f"{stem}.mst")
                 options = ["-l"] * (style.startswith(job) and "\\@glsorder{letter}" in aux)
                 options += ["-s", "own.ist" if own else style] * bool(own or style)

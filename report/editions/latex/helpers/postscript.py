@@ -12,7 +12,7 @@ from report.editions import debian
 from report.editions.latex.helpers.task import MissingFromTex, Output, Task, Workspace
 from report.editions.latex.problem import Problem
 
-# A picture is named in the log and left blank until its PDF, named by its checksum, is there.
+# TeX logs each EPS picture, and leaves it blank until its PDF, named by checksum, exists.
 PROLOGUE = r"""\ExplSyntaxOn\makeatletter
 \cs_new_protected:Npn \essay_eps:Nn #1#2 {\str_if_eq:eeF{\Gin@ext}{.pdf}
   {\tl_set:Nx\essay_eps_tl{\Gin@base\Gin@ext}\tl_set:Nx\Gin@ext{.pdf}
@@ -32,7 +32,7 @@ _OPTIONS += ["-dOmitInfoDate", "-dOmitID", "-dOmitXMP"]
 
 
 def converted(log: str) -> dict[str, str]:
-    """By the name of each PDF that a pass asked for, the EPS picture to make it from."""
+    """From the name of each PDF that a pass asked for to the EPS picture to make it from."""
     return dict(_WANTED.findall(log))
 
 
@@ -57,8 +57,8 @@ def _ghostscript() -> Path | str | None:
 def _convert(workspace: Workspace, program: Path | str | None, name: str, content: bytes) -> Output:
     if not program:
         raise MissingFromTex(f"Ghostscript, which {name} needs")
-    words = [str(program), *_OPTIONS, "-sOutputFile=out.pdf", "in.eps"]
-    pdf, said = workspace.run(words, {"in.eps": content}, "out.pdf")
+    command = [str(program), *_OPTIONS, "-sOutputFile=out.pdf", "in.eps"]
+    pdf, said = workspace.run(command, {"in.eps": content}, "out.pdf")
     if pdf and "Error" not in said:
         return Output(pdf)
     why = said.strip().partition("\n")[0]
@@ -67,7 +67,7 @@ def _convert(workspace: Workspace, program: Path | str | None, name: str, conten
 
 
 def _link_resources(root: Path) -> None:
-    """Their folder is named by the version."""
+    """Link `gs` to Ghostscript's resources, whose own folder is named after the version."""
     for resources in list(root.glob("usr/share/ghostscript/*/Resource"))[:1]:
         (root / "gs").symlink_to(resources.parent.relative_to(root))
 

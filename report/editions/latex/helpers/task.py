@@ -27,7 +27,7 @@ class Output(msgspec.Struct):
 
 
 class Task(NamedTuple):
-    """`make` runs only if `key` has changed since `output` was last made."""
+    """A helper's job. `make` gives the file named `output`, and runs only if `key` has changed."""
 
     output: str
     key: str
@@ -36,12 +36,12 @@ class Task(NamedTuple):
 
 @dataclass(frozen=True)
 class Workspace:
-    """The files that a pass `left` in its folder. `read` collects those that helpers fetch."""
+    """What helpers see after a pass: its `files`. `read` collects other files that they fetch."""
 
     tex: Tex
     search_path: SearchPath
     setup: Setup
-    left: Mapping[str, bytes]
+    files: Mapping[str, bytes]
     outcome: Outcome
     read: set[str] = field(default_factory=set)
 
@@ -52,9 +52,9 @@ class Workspace:
         return bool(missed) or any(f"/{path}".endswith(f"/{name}") for path in paths)
 
     def fetch(self, name: str, *, or_from_tex: bool = False) -> tuple[str, bytes] | None:
-        """Where a file of the author's is, and what it holds."""
-        if (generated := name.removeprefix("./")) in self.left:
-            return "", self.left[generated]
+        """The path and content of an author's file, or None. A generated file's path is empty."""
+        if (generated := name.removeprefix("./")) in self.files:
+            return "", self.files[generated]
         path = self.search_path.find(name)
         path = path or (self.tex.find([name]).get(name) if or_from_tex else None)
         if not path:
@@ -63,17 +63,17 @@ class Workspace:
         return self.search_path.name(path), path.read_bytes()
 
     def run(
-        self, words: Sequence[str], given: Mapping[str, bytes], output: str
+        self, command: Sequence[str], given: Mapping[str, bytes], output: str
     ) -> tuple[bytes, str]:
-        """Run a program on copies of its files. Gives the `output` file, and what it printed."""
-        program = self.tex.program(words[0])
+        """Run a program on the `given` files. Returns the `output` file and what it printed."""
+        program = self.tex.program(command[0])
         if not program:
-            raise MissingFromTex(words[0])
+            raise MissingFromTex(command[0])
         with tempfile.TemporaryDirectory(prefix="tex-", dir=self.setup.build) as name:
             folder = Path(name)
             for each, content in given.items():
                 (folder / each).write_bytes(content)
-            with closing(Process([str(program), *words[1:]], folder, {}, folder)) as process:
-                _, said = process.finish()
+            with closing(Process([str(program), *command[1:]], folder, {}, folder)) as process:
+                _, printed = process.finish()
             made = (folder / output).read_bytes() if (folder / output).exists() else b""
-        return made, said.replace("\r\n", "\n")
+        return made, printed.replace("\r\n", "\n")

@@ -19,10 +19,10 @@ from report.editions.latex.problem import Problem
 UNCLOSED = "A { on this line is never closed. Add the }."
 _ERROR = r"(?m)^(?:(?P<file>(?:\w:)?[^\n:]*\.\w+):(?P<line>\d+):|!) *(?P<message>.*)$"
 _CONTINUED = r"(?:\n(?:\([\w.-]+\)| {5})\s*.*)+"
-_LEVEL = r"(?m)^(?:<argument>|<recently read>|l\.\d+|\\\S.*?(?:->|\.\.\.))(.*)$"
+_CONTEXT = r"(?m)^(?:<argument>|<recently read>|l\.\d+|\\\S.*?(?:->|\.\.\.))(.*)$"
 _SETTING = r"(?<![\w}\]])\{\s*\\(?:(?:re)?newcommand|setlength|def|setcounter)\b"
 _OTHER_ENGINE = 'set engine = "lualatex" under [essay] in essay.toml'
-# By a pattern in TeX's message.
+# Advice to add, by a pattern in TeX's message.
 _REMEDIES = {
     r"Missing \$ inserted": r"Close each $, and write \_ or \^{} for those characters in text.",
     "Misplaced alignment tab": r"Write \& for an ampersand.",
@@ -39,7 +39,7 @@ _REMEDIES = {
     "(?i)requires? .*(xe|lua)(la)?tex": f"To use it, {_OTHER_ENGINE}.",
     "(?i)shell.escape": r"A build never lets TeX run programs. \VAR{code(FILE)} prints code.",
 }
-# By the name of a command that is undefined.
+# Advice for an undefined command, by a pattern of its name.
 _COMMANDS = {
     r"\\(?i:var|block)": r"Write \VAR{...} or \BLOCK{...} in capitals and with no space.",
     r"\\(mathbb|mathfrak|[lg]eqslant|(less|gtr)sim|therefore)": "It needs the amssymb package.",
@@ -51,9 +51,9 @@ _COMMANDS = {
 
 @dataclass(frozen=True)
 class _Stop:
-    """TeX said `message` when it had got to `end` in the author's `file`, and had just `read` this.
+    """Where TeX stopped: at offset `end` of the author's `file`, just after the text `read`.
 
-    If it was inside a `package` of its own, `end` is the end of the file.
+    If TeX was inside a class or package, `package` names it and `end` is the end of the file.
     """
 
     manuscript: Manuscript
@@ -99,7 +99,7 @@ def no_glyph(character: str, remedy: str = "choose a font that has it") -> str:
 
 
 def runaway_brace(latex: str) -> int | None:
-    """A `{` that is never closed, unless it only holds a setting, which then lasts to the end."""
+    """The offset of an unclosed `{`. One that opens with a setting is harmless, and gives None."""
     brace = unclosed_brace(latex)
     return None if brace is None or re.compile(_SETTING).match(latex, brace) else brace
 
@@ -120,7 +120,7 @@ def _stop(log: str, errors: list[re.Match[str]], manuscript: Manuscript) -> _Sto
         files[depth],
         source,
         end=end_of_line(source, int(where["line"])) if where and not depth else len(source) - 1,
-        read=next((text.strip() for text in re.findall(_LEVEL, context) if text.strip()), ""),
+        read=next((text.strip() for text in re.findall(_CONTEXT, context) if text.strip()), ""),
         package=files[depth - 1].rpartition("/")[2].partition(".")[0] if depth else "",
     )
 
@@ -132,14 +132,14 @@ def _with_remedies(message: str) -> str:
 
 def _unknown_character(stop: _Stop) -> Problem | None:
     found = re.search(r"Unicode character (.)", stop.message)
-    if not (character := found[1] if found else _spelt_by_us(stop)):
+    if not (character := found[1] if found else _character_of_failed_command(stop)):
         return None
     letter = unicodedata.name(character, "").startswith(("LATIN", "GREEK", "CYRILLIC"))
     message = no_glyph(character, _OTHER_ENGINE) if letter else no_glyph(character)
     return stop.blaming(character, message)
 
 
-def _spelt_by_us(stop: _Stop) -> str:
+def _character_of_failed_command(stop: _Stop) -> str:
     """The character, if any, that our prologue spelt with the command that TeX does not have."""
     unavailable = re.match(r"Command (\\\S+) unavailable in encoding", stop.message)
     if not (command := unavailable[1] if unavailable else _undefined(stop)):
@@ -202,14 +202,14 @@ def _unclosed_environment(stop: _Stop) -> Problem | None:
 
 
 def _inside_a_package(stop: _Stop) -> Problem | None:
-    """Or inside a list such as the contents, which holds words from the document."""
+    """An error in a package, or in a generated list such as the table of contents."""
     is_a_list = stop.package == stop.manuscript.name
     found = stop.package and not is_a_list and last(stop.text, stop.package, stop.end)
     return stop.at(found or last(stop.text, stop.read[-20:], stop.end)) if stop.package else None
 
 
 def _package_just_loaded(stop: _Stop) -> Problem | None:
-    """LaTeX looks ahead for a date after `\\usepackage`, and so has reached the next line."""
+    """Blame the \\usepackage. TeX names the next line, as LaTeX looks ahead for a date."""
     name = re.match(r"Package (\S+) Error", stop.message)
     loads = name and rf"\\usepackage[^{{]*\{{[^}}]*\b({re.escape(name[1])})\b[^}}]*\}}\s*.*\Z"
     found = loads and re.search(loads, stop.text[: stop.end + 1])
@@ -226,7 +226,7 @@ def _unclosed_formula(stop: _Stop) -> Problem | None:
 
 
 def _text_last_read(stop: _Stop) -> Problem:
-    """The longest end of what TeX read that the author wrote. Its start may be LaTeX's own."""
+    """Blame the longest end of what TeX last read that occurs in the author's paragraph."""
     paragraph = "".join(stop.text[stop.paragraph_start : stop.end + 1].split())
     tail = "".join(stop.read.split())[-20:]
     tails = (tail[cut:] for cut in range(len(tail) - 1))

@@ -16,7 +16,7 @@ _NAME = (
 
 
 def as_tex_live(log: str, folder: str) -> str:
-    """`folder` is the path from the working folder to that of the pass. Other logs are kept."""
+    """A MiKTeX log with TeX Live's file names. `folder` is the pass's, as a relative path."""
     if "MiKTeX" not in log.partition("\n")[0]:
         return log
 

@@ -1,4 +1,4 @@
-"""What a TeX lacks for a document, all in one message."""
+"""Finds the packages and fonts that a TeX lacks for a document, and says how to get them."""
 
 import re
 
@@ -10,7 +10,7 @@ from report.editions.latex.manuscript import Manuscript
 from report.editions.latex.problem import Problem
 from report.errors import UserError
 
-_SIGNS = (
+_MISSING = (
     r"File `(?P<file>[^']*\.(?:sty|cls|def|ldf|clo|cfg|fd|code\.tex|[blc]bx))' not found"
     r"|Font \S+=(?P<font>\S+).* not loadable"
     r"|Font (?P<outline>\S+) at \d+ not found"
@@ -22,22 +22,22 @@ _SIGNS = (
     r'|The font "(?P<named>[^"]*)" cannot be'
     r"|auto expansion is only possible with scalable"
 )
-_CALLED = dict.fromkeys(("font", "outline", "named"), "the font ")
-_CALLED |= {"language": "the language ", "library": "the library "}
+_PREFIXES = dict.fromkeys(("font", "outline", "named"), "the font ")
+_PREFIXES |= {"language": "the language ", "library": "the library "}
 
 
 def in_log(log: str) -> str:
     """What a failed pass could not find, if that is a part of TeX and not the author's own."""
-    found = re.search(_SIGNS, errors.after_the_error(log))
+    found = re.search(_MISSING, errors.after_the_error(log))
     if not found:
         return ""
     return (
-        _CALLED.get(found.lastgroup, "") + found[found.lastgroup] if found.lastgroup else "a font"
+        _PREFIXES.get(found.lastgroup, "") + found[found.lastgroup] if found.lastgroup else "a font"
     )
 
 
 def problem(tex: Tex, first: str, manuscript: Manuscript, *, forced: bool) -> Problem:
-    """TeX stops at the `first`. The others are sought here, so that one install mends them all."""
+    """One problem that lists the `first` thing missing, where TeX stopped, and all the others."""
     loaded = manuscript.files.packages_from_tex(manuscript.body)
     wanted = [name for name in loaded if f"{{{name}}}" not in manuscript.body]
     held = tex.find(wanted)
@@ -53,7 +53,7 @@ def no_engine(engine: str, choice: str) -> UserError:
 
 
 def remedy(tex: Tex | None, *, forced: bool = False) -> str:
-    """`forced` says that essay.toml allows no other TeX."""
+    """Advice on how to get what `tex` lacks. `forced` means that essay.toml allows no other TeX."""
     if tex and tex.complete:
         return "Correct the name, or put the file in templates/."
     if tex and tex.program("initexmf"):

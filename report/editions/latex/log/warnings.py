@@ -60,7 +60,7 @@ def _undefined_reference(warning: re.Match[str], log: _Log) -> Problem:
 
 
 def _undefined_citation(warning: re.Match[str], log: _Log) -> Problem:
-    """`\\nocite` prints no mark, so its warning names no page."""
+    """An unknown key. It only warns for \\nocite, which prints nothing and so names no page."""
     key, databases = warning["key"], log.manuscript.databases
     known = [each for text in databases.values() for each in bibliography.keys(text)]
     names = " or ".join(PurePath(name).name for name in databases) or bibliography.SOURCE
@@ -73,7 +73,7 @@ def _undefined_citation(warning: re.Match[str], log: _Log) -> Problem:
 
 
 def _repeated_label(warning: re.Match[str], log: _Log) -> Problem:
-    """Only a reference to it can be wrong."""
+    """A label that is defined twice. It stops the build only if something refers to it."""
     key = warning["key"]
     named = rf"\\\w*ref\w*\*?\s*(\{{[^{{}}]*\}})?[{{\[]([^{{}}]*,)?\s*{re.escape(key)}\s*[,}}\]]"
     stops = bool(re.search(named, log.manuscript.body))
@@ -98,7 +98,7 @@ def _lost_character(warning: re.Match[str], _: _Log) -> Problem:
 
 
 def _missing_chapter(warning: re.Match[str], _: _Log) -> Problem:
-    """`\\include` goes on without its file."""
+    """A missing \\include file, which LaTeX skips with no error."""
     return Problem(f"There is no {warning[1]}.tex. Correct the name.", quoted=f"{{{warning[1]}}}")
 
 
@@ -130,14 +130,15 @@ def _line_in_the_margin(warning: re.Match[str], log: _Log) -> Problem | None:
 
 
 def _where_it_began(log: _Log, reading: Position, start: int, end: int) -> str:
-    """A paragraph from line `start` to line `end` may have begun in another file than this."""
+    """The file in which a paragraph began, given the log's lines `start` and `end` for it."""
     file, *outer = reading.open
     above = _paragraph(log.lines(file)[: max(end - 1, 0)][::-1])
     closed = log.lines(reading.closed)[start - 1 :] if reading.closed else []
     ends_open = closed and _paragraph(closed) == closed
-    if end and ends_open and _inputs([*above, *log.lines(file)[end - 1 : end]], reading.closed):
+    in_this_file = [*above, *log.lines(file)[end - 1 : end]]
+    if end and ends_open and _has_input_of(in_this_file, reading.closed):
         return reading.closed
-    leads_here = outer and _inputs(_paragraph(log.lines(outer[0])[start - 1 :]), file)
+    leads_here = outer and _has_input_of(_paragraph(log.lines(outer[0])[start - 1 :]), file)
     return outer[0] if leads_here and len(above) == end - 1 and start > end else file
 
 
@@ -146,7 +147,7 @@ def _paragraph(lines: list[str]) -> list[str]:
     return lines[: next((n for n, line in enumerate(lines) if not line.strip()), len(lines))]
 
 
-def _inputs(lines: list[str], file: str) -> bool:
+def _has_input_of(lines: list[str], file: str) -> bool:
     return any("\\input" in line and PurePath(file).stem in line for line in lines)
 
 

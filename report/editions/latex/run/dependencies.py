@@ -37,7 +37,7 @@ class SearchPath:
 
     @cached_property
     def folders(self) -> list[Path]:
-        """In order. An entry that ends `//` stands for all the folders below it."""
+        """The folders in order of search, with each entry that ends `//` expanded to its tree."""
         folders = list(self.own)
         for tree in self._trees:
             top = self.home / tree
@@ -57,14 +57,14 @@ class SearchPath:
 
     @cached_property
     def digest(self) -> str:
-        """Changes if a file appears where TeX could find it. A `!!` tree has a list of its own."""
+        """A digest that changes if a file appears where TeX could find it."""
         listed = [Path(tree[2:], "ls-R") for tree in self._setup.trees if tree.startswith("!!")]
         lists = [stamps.of(path.stat()) for path in listed if path.exists()]
-        spelt_out = [name for path in self._setup.paths for name in self._beginning(path)]
+        spelt_out = [name for path in self._setup.paths for name in self._candidates(path)]
         return files.digest("\0".join([*self.names, *lists, *spelt_out]))
 
     def find(self, name: str) -> Path | None:
-        """As TeX does, this takes a name in another case if there is none in the right one."""
+        """The file that TeX would find. Like TeX, this ignores case if nothing matches exactly."""
         for folder in [self.home] if name.startswith(("./", "../")) else self.folders:
             path = folder / name
             alike = (each for each in _entries(path.parent) if each.lower() == path.name.lower())
@@ -77,7 +77,7 @@ class SearchPath:
         return os.path.relpath(path, self.home) if inside else str(path)
 
     def checksums(self, read: Collection[str], since: int) -> dict[str, str]:
-        """Of each file that was read, and of each folder outside the project that holds one."""
+        """A checksum of each file `read`, and of each folder outside the project that holds one."""
         read = [name for name in read if not name.startswith(self._sealed)]
         parents = {Path(name).parent for name in read}
         outside = [str(parent) for parent in parents if not self._in_project(parent)]
@@ -88,7 +88,7 @@ class SearchPath:
         return all(files.checksum(self.home / name) == checksums[name] for name in checksums)
 
     def touched(self, read: Collection[str], since: int) -> bool:
-        """A file that has changed `since` TeX began may not be the one that it read."""
+        """Whether any file `read` has changed `since` TeX began, so TeX may have read it stale."""
         paths = [self.home / name for name in read if not name.startswith(self._sealed)]
         # Windows keeps the time of creation where others keep that of the last change.
         field = "st_mtime_ns" if os.name == "nt" else "st_ctime_ns"
@@ -97,7 +97,7 @@ class SearchPath:
     def _in_project(self, name: Path) -> bool:
         return any(map(Path(os.path.normpath(self.home / name)).is_relative_to, self.own))
 
-    def _beginning(self, path: str) -> Iterator[str]:
+    def _candidates(self, path: str) -> Iterator[str]:
         """The files that a path could mean, with any suffix, or as the name of their folder."""
         for folder in [self.home] if path.startswith("../") else self.own:
             whole = folder / path

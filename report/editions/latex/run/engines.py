@@ -22,7 +22,7 @@ ENGINES = {
         rf"\AddToHook{{shipout/firstpage}}{{\special{{pdf:trailerid [<{_NO_ID}><{_NO_ID}>]}}}}",
         unicode=True,
     ),
-    # The banner, each picture's file, page and information, both dates, and the identifier.
+    # The bits omit the banner, each picture's file, page and information, both dates, and the ID.
     "lualatex": Engine(
         "-draftmode",
         r"\pdfvariable suppressoptionalinfo \numexpr1+2+4+8+32+64+512\relax",

@@ -15,17 +15,17 @@ from report.editions.latex.run.dependencies import SearchPath
 from report.editions.latex.run.passes import MAIN, Late, Outcome, Pass, Setup
 
 _BEGIN = re.compile(r"^[ \t]*\\begin\s*\{document\}", re.MULTILINE)
-# Where a pass can wait unnoticed. In an argument or in verbatim it fails, and is not used.
+# Where a pass can wait with no effect. In an argument or verbatim it fails, and is discarded.
 _PAUSE = re.compile(
     r"(?<=\\begin\{document\}\n)|^(?=\\(?:chapter|(?:sub)*section|begin\{frame\})\W)", re.MULTILINE
 )
 _UNWRITABLE = re.compile(r"I can't write on file `\"?([^.'][^']*|\./[^']*)/[^/']*'")
-# TeX reads these from the author's folders if they are not in its own, however old they are.
+# These are given empty, or TeX would read stale ones from the author's folders.
 _BLANK = ("aux", "toc", "out", "lof", "lot")
 
 
 class PassRunner:
-    """A `state` holds the files that one pass leaves for the next."""
+    """Runs passes. A `state` holds the files, such as the .aux, that a pass leaves for the next."""
 
     def __init__(
         self, setup: Setup, sources: Mapping[str, bytes], search_path: SearchPath, late: Late
@@ -39,7 +39,7 @@ class PassRunner:
         self._subfolders = {name.decode() for name in included}
 
     def run(self, state: Mapping[str, bytes], *, draftmode: bool, more: bool) -> Outcome:
-        """`more` says that another pass is sure to follow."""
+        """Run one pass. If `more` will follow, the next is started early on the preamble."""
         with ExitStack() as stack:
             started = [stack.enter_context(closing(each)) for each in self._started]
             self._started = []
@@ -53,7 +53,7 @@ class PassRunner:
         return outcome
 
     def remember(self, slot: str, state: Mapping[str, bytes], lasting: Cache | None) -> None:
-        """Plan the next build's passes. Its edit will most likely be in the section of this one."""
+        """Plan the next build's early passes, expecting another edit in the same section."""
         further = b""
         with suppress(OSError):
             before = Path(self.setup.build, f"{self.setup.job}.tex").read_bytes()
@@ -76,19 +76,19 @@ class PassRunner:
         return {**subfolders, **blanks, **self.sources, **state}
 
     def _for_the_preamble(self, state: Mapping[str, bytes]) -> dict[str, bytes]:
-        """Figures are large, and a preamble seldom reads one, so they are left empty."""
+        """The files for a pass on the preamble. PDFs are large and seldom read, so are empty."""
         given = self._given(state) | {MAIN: self._preamble}
         return given | {name: b"" for name in given if name.endswith(".pdf")}
 
     def _needs_subfolder(self, outcome: Outcome) -> bool:
-        """`\\include{parts/one}` writes `parts/one.aux`, and TeX makes no folders."""
+        """Whether the pass failed for want of a folder, as for `parts/one.aux`. Adds it."""
         named = {posixpath.normpath(name) for name in _UNWRITABLE.findall(outcome.log)}
         new = {name for name in named - self._subfolders if not name.startswith(("/", ".."))}
         self._subfolders |= new
         return bool(new) and not outcome.succeeded
 
     def _resumed(self, started: Pass, state: Mapping[str, bytes]) -> Outcome | None:
-        """Finish a pass that was started ahead, if it does just what a new pass would."""
+        """Finish a pass that was started ahead. None if it could differ from a fresh pass."""
         given, opening = self._given(state), started.given[MAIN]
         changed = {name: given[name] for name in given if given[name] != started.given.get(name)}
 
@@ -100,7 +100,7 @@ class PassRunner:
         fits = given.keys() == started.given.keys() and given[MAIN].startswith(opening)
         if not (fits and started.process.running) or has_used_old_files():
             return None
-        # Comments keep the lines in their places.
+        # The part already read becomes empty comments, so that line numbers stay right.
         started.give(changed | {MAIN: b"%\n" * opening.count(b"\n") + given[MAIN][len(opening) :]})
         self.began = min(self.began, (started.folder / MAIN).stat().st_ctime_ns)
         outcome = started.finish(self._late)

@@ -31,16 +31,16 @@ _WAIT = (
 # pdfTeX reads its map of fonts, megabytes long, for the first page or the first change to it.
 _READ_THE_MAP = r"\pdfmapline{-epiessay-none <none.pfb}"
 _OPTIONS = ["-no-shell-escape", "-interaction=batchmode", "-halt-on-error", "-file-line-error"]
-# Makes some more files while TeX is at work. The document must wait for a line before reading them.
+# A function that makes more files while TeX runs. The document reads them after a line on stdin.
 Late = Callable[[], Mapping[str, bytes]]
 
 
 class Setup(msgspec.Struct, frozen=True):
-    """TeX runs in `home`, from which names that begin `./` or `../` are read. It looks for any
-    other name in `search`. `job` names its outputs. `epoch` is the time that it is told.
+    """How TeX is run. It starts in `home`, where names that begin `./` or `../` lead from, and
+    seeks other names in `search`. `job` names its outputs, and `epoch` sets its clock.
 
     `trees` are the other places where TeX looks, in its own notation. `paths` are those that the
-    document spells out, such as `../figures/`.
+    document gives in full, such as `../figures/`.
     """
 
     program: str
@@ -55,8 +55,8 @@ class Setup(msgspec.Struct, frozen=True):
 
 
 class Recorded(NamedTuple):
-    """The files in TeX's recorder. Those `read` are outside the pass's folder, and are named from
-    TeX's home. Those `taken` and `written` are inside it."""
+    """The files that TeX's recorder lists. `read` are inputs from outside the pass's folder, named
+    from TeX's home. `taken` are inputs from inside that folder, and `written` are outputs."""
 
     read: set[str]
     taken: set[str]
@@ -90,10 +90,10 @@ class Pass:
         pause = f"{_READ_THE_MAP * (setup.engine == 'pdflatex')}{_WAIT}\n".encode()
         first = {_AHEAD: given[MAIN] + pause} if ahead else {}
         self.give(first | {name: given[name] for name in given if name != MAIN or not ahead})
-        words = [setup.program, *_OPTIONS, "-recorder", f"-output-directory={self._relative}"]
-        words.append(f"-jobname={setup.job}")
-        words += [*[ENGINES[setup.engine].draftmode] * draftmode, _AHEAD if ahead else MAIN]
-        self.process = Process(words, Path(setup.home), self._variables(), self.folder)
+        command = [setup.program, *_OPTIONS, "-recorder", f"-output-directory={self._relative}"]
+        command.append(f"-jobname={setup.job}")
+        command += [*[ENGINES[setup.engine].draftmode] * draftmode, _AHEAD if ahead else MAIN]
+        self.process = Process(command, Path(setup.home), self._variables(), self.folder)
 
     def give(self, given: Mapping[str, bytes]) -> None:
         for name, content in given.items():
@@ -101,15 +101,15 @@ class Pass:
             (self.folder / name).write_bytes(content)
 
     def finish(self, late: Late = dict) -> Outcome:
-        """A pass that is waiting goes on with the main file that it has since been given."""
+        """Let TeX run to its end. A waiting pass goes on with the main file last given."""
         self.process.type(b"\n" * self._ahead)
         self.give(late())
-        status, said = self.process.finish(b"\n")
+        status, printed = self.process.finish(b"\n")
         job = self.setup.job
         log, pdf = self._bytes(f"{job}.log").decode(errors="replace"), self._bytes(f"{job}.pdf")
         if status:
             check_for_a_full_disk(log, self.folder)
-            log += f"\n{said}" + f"\n! TeX was ended by signal {-status}.\n" * (status < 0)
+            log += f"\n{printed}" + f"\n! TeX was ended by signal {-status}.\n" * (status < 0)
         log = miktex.as_tex_live(log, self._relative)
         log = log.replace(f"./{self._relative}/", f"{self._relative}/")
         log = re.sub(rf"{re.escape(self._relative)}/(\./)?(ahead/)?", GENERATED, log)

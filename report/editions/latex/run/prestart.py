@@ -1,8 +1,8 @@
-"""TeX, started on the last build's text while Python is still preparing the next.
+"""Starts TeX on the last build's text while Python is still preparing the next build.
 
-Nothing depends on this: a pass that turns out not to fit is thrown away. The preamble is not
-dumped to a format instead, because a format drops the PDF objects, font maps and open files that
-packages make as they load.
+This only saves time: a pass that turns out not to fit is thrown away. The preamble is not dumped to
+a format instead, because a format drops the PDF objects, font maps and open files that packages
+make as they load.
 """
 
 import atexit
@@ -17,7 +17,7 @@ from report.editions.latex.run.dependencies import SearchPath
 from report.editions.latex.run.passes import Pass, Setup
 
 _PREAMBLE, _FURTHER = "prestart on the preamble", "prestart up to the last edit"
-# The run of TeX that each edition needs.
+# By output format, the cache slot of the run of TeX that it needs.
 SLOTS = {"pdf": "tex", "html": "probe", "docx": "probe"}
 # Each pass, with the digest of its search path when it began. The furthest ahead comes first.
 waiting: dict[Pass, str] = {}
@@ -26,9 +26,9 @@ waiting: dict[Pass, str] = {}
 def prepare(
     build: Path, suffix: str = "pdf", *, at_leisure: bool = False, plans: Cache | None = None
 ) -> None:
-    """Start a pass on the preamble. `at_leisure`, start another that goes on to the last edit.
+    """Start a pass on the preamble and, if `at_leisure`, another that reads up to the last edit.
 
-    The `plans` may be those of a project like this one, in another folder.
+    `plans` is the cache that `remember` wrote. It may be a similar project's, in another folder.
     """
     if waiting or suffix not in SLOTS:
         return
@@ -50,7 +50,7 @@ def remember(
     further: Mapping[str, bytes],
     lasting: Cache | None,
 ) -> None:
-    """What the next build's passes are to be given. With nothing, that pass is not started."""
+    """Cache the files for the next build's two early passes. One with no files is not started."""
     own = Cache(Path(setup.build, "cache"))
     (lasting or own).put(f"{_PREAMBLE} {slot}", (setup, dict(preamble)))
     own.put(f"{_FURTHER} {slot}", (setup, dict(further)))

@@ -16,20 +16,20 @@ from report.errors import UserError
 _WRITE_FAILED = re.compile(r"No space left on device|Disk quota exceeded|fwrite\(\) failed")
 
 
-def check_for_a_full_disk(said: str, folder: Path) -> None:
-    """pdfTeX deletes its unfinished PDF, so by now the disk may have room again."""
-    if _WRITE_FAILED.search(said):
+def check_for_a_full_disk(printed: str, folder: Path) -> None:
+    """Raise if TeX reported a full disk. Free space is no test, as pdfTeX deletes its PDF."""
+    if _WRITE_FAILED.search(printed):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC), str(folder))
 
 
 class Process:
     def __init__(
-        self, words: Sequence[str], cwd: Path, variables: Mapping[str, str], writes_in: Path
+        self, command: Sequence[str], cwd: Path, variables: Mapping[str, str], writes_in: Path
     ) -> None:
-        self._name, self._marker = Path(words[0]).name, writes_in / ".marker"
+        self._name, self._marker = Path(command[0]).name, writes_in / ".marker"
         self._marker.touch()
         self._process = subprocess.Popen(
-            words,
+            command,
             cwd=cwd,
             env={**os.environ, "max_print_line": "10000", **variables},
             stdin=subprocess.PIPE,
@@ -43,27 +43,27 @@ class Process:
         return self._process.poll() is None and self._marker.exists()
 
     def type(self, typed: bytes) -> None:
-        """It may have stopped already, and then `finish` says why."""
+        """Write to standard input. If the process has stopped already, `finish` says why."""
         assert self._process.stdin
         with suppress(OSError):
             os.write(self._process.stdin.fileno(), typed)
 
     def finish(self, typed: bytes = b"") -> tuple[int, str]:
         """Its exit status and output. Raises `OSError` if its folder is gone or the disk full."""
-        said = self._process.communicate(typed)[0].decode(errors="replace")
+        printed = self._process.communicate(typed)[0].decode(errors="replace")
         status = self._process.returncode
-        # TeX does not notice that it has failed to write an .aux file.
+        # TeX does not notice a failure to write an .aux file, so test that the disk has room.
         with self._marker.open("r+b") as marker:
             marker.write(bytes(8192))
         if status:
-            check_for_a_full_disk(said, self._marker.parent)
+            check_for_a_full_disk(printed, self._marker.parent)
         if sys.platform == "linux" and status == -signal.SIGXCPU:
             raise UserError(
                 self._name,
                 f"It used {subprocesses.CPU_SECONDS} s of processor time, and was stopped.",
                 suggestion="Look for a macro that calls itself.",
             )
-        return status, said
+        return status, printed
 
     def close(self) -> None:
         with self._process:

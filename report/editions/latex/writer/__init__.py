@@ -45,11 +45,11 @@ class LatexWriter:
 
     @property
     def opening(self) -> str:
-        """What must stand before `\\documentclass`, for all that has been written."""
+        """The lines needed before \\documentclass by everything written so far."""
         package = f"\\RequirePackage{{{_PACKAGE.stem}}}\n"
         return package * self._needs_package + _AMSMATH * self._needs_amsmath
 
     @property
     def files(self) -> dict[str, bytes]:
-        """What must lie beside the main file."""
+        """The files needed beside the main file, by name."""
         return {_PACKAGE.name: _PACKAGE.read_bytes()} if self._needs_package else {}

@@ -24,7 +24,7 @@ def listing(part: Listing) -> str:
 
 
 def _spelt(code: str) -> str:
-    """A long word, such as an address, may break rather than run off the page."""
+    """`code` as LaTeX. A long word, such as a URL, may break rather than run off the page."""
     words = re.findall(rf"[^ ]{{1,{_LONGEST_WORD}}}| ", code)
     spelt = [_SPECIAL.sub(_character, word) for word in words]
     return "".join(
