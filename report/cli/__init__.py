@@ -1,7 +1,8 @@
-"""The command line. A command is a module with `arguments(parser)` and `run(given)`.
+"""The command line. A command is a module with `arguments(parser)` and `run(given)`, where `given`
+holds the parsed arguments.
 
-Only the chosen command is imported, and argparse is used because a command-line library would
-take longer to import than the rest of a rebuild takes to run.
+Only the chosen command is imported, and argparse is used because a command-line library would take
+longer to import than the rest of a rebuild takes to run.
 """
 
 import atexit
@@ -62,7 +63,7 @@ def _run(arguments: list[str]) -> None:
     # Threads only slow the models' small matrices, and would make the last digits vary.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    # A command is brief and makes little garbage, yet collecting it takes a tenth of the time.
+    # A command is short and makes little garbage, yet collecting it takes a tenth of the time.
     gc.set_threshold(1_000_000)
     atexit.register(gc.freeze)
     package = "report.cli.counts" if name in _ON_COUNTS else "report.cli"
@@ -73,7 +74,7 @@ def _run(arguments: list[str]) -> None:
 
 
 def _overview() -> ArgumentParser:
-    """Answers `--help`, `--version` and a command that does not exist."""
+    """The top-level parser, which handles `--help`, `--version` and an unknown command."""
     from report.base.cache import libraries
 
     parser = ArgumentParser(

@@ -23,19 +23,19 @@ def run(given: Namespace) -> None:
     with workspace.locked(build):
         for path in sorted(root.iterdir()):
             if contents.is_generated(path.name, root):
-                _remove(path, build, spare=own)
+                _remove(path, build, keep=own)
         shutil.rmtree(build / "cache", ignore_errors=True)
     (build / "lock").unlink(missing_ok=True)
     with suppress(OSError):
         build.rmdir()
 
 
-def _remove(path: Path, build: Path, spare: list[Path]) -> None:
-    if path in spare or path.is_symlink() or not path.exists():
+def _remove(path: Path, build: Path, keep: list[Path]) -> None:
+    if path in keep or path.is_symlink() or not path.exists():
         return
     if path.is_dir():
         for inside in sorted(path.iterdir()):
-            _remove(inside, build, spare)
+            _remove(inside, build, keep)
         with suppress(OSError):
             path.rmdir()
     elif not saving.remove(path, build):

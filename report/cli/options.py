@@ -35,7 +35,7 @@ def port(text: str) -> int:
 
 
 def formats(parser: ArgumentParser) -> None:
-    """`--to`, which gives a list of suffixes, or None."""
+    """Add `--to`, whose value is a list of suffixes, or None."""
     about = "pdf (the default), html or docx; may be repeated"
     parser.add_argument("--to", metavar="FORMAT", action="append", type=_format, help=about)
 

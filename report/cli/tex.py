@@ -15,7 +15,7 @@ from report.errors import UserError
 from report.project import folder as projects
 from report.revision import marking
 
-# Outside a project, these stand for what papers use.
+# Outside a project, a TeX is checked for these common packages.
 _COMMON = ["amssymb.sty", "booktabs.sty", "caption.sty", "natbib.sty", "siunitx.sty"]
 _COMMON += ["algorithm.sty", "biblatex.sty", "beamer.cls", "elsarticle.cls"]
 _PROGRAMS = ["pdflatex", "xelatex", "lualatex", "bibtex", "biber", "makeindex"]

@@ -20,7 +20,7 @@ def epidemic(reproduction: float, duration: float, seed: float, immune: float = 
 
 
 def unmitigated(inputs: Inputs) -> tuple[Unmitigated, sir.Epidemic]:
-    """The epidemic of `[singapore]`, against which nothing is done."""
+    """The settings of `[singapore]`, and its SIR epidemic with no intervention."""
     settings = inputs.part(Unmitigated, "singapore")
     with inputs.blame("singapore.initial"):
         seed = settings.initial / settings.population

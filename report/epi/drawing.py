@@ -18,6 +18,7 @@ from report.epi.outbreaks import Outbreak
 from report.sources import Series
 
 COMPARTMENTS = ("susceptible", "infectious", "recovered", "dead")
+# The key of the line style and colour in which each quantity is drawn.
 LOOKS = {"cases": "infectious", "deaths": "dead"}
 
 

@@ -49,7 +49,7 @@ def read(inputs: Inputs, name: str, kind: type[Kind]) -> dict[str, Kind]:
 
 
 def _lines(text: str, name: str) -> Iterator[tuple[str, list[str]]]:
-    """Where each line that is not blank is, and its cells."""
+    """The location (`name:line`) and the cells of each line that is not blank."""
     reader = csv.reader(io.StringIO(text, newline=""))
     try:
         for line in reader:

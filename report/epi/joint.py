@@ -88,7 +88,7 @@ def model(inputs: Inputs, chosen: list[Member], effects: Effects) -> europe.Mode
 def fit(
     inputs: Inputs, chosen: list[Member], effects: Effects, effective: int
 ) -> tuple[sampling.Diagnostics, europe_fit.Findings | None]:
-    """Sample until the draws are worth `effective`. There are no findings if the checks fail."""
+    """Sample to an `effective` sample size. The findings are None if the sampler's checks fail."""
     settings = inputs.part(Settings, "europe")
     with inputs.blame("europe"):
         joint = model(inputs, chosen, effects)

@@ -1,4 +1,4 @@
-"""Types of setting. Their wide limits stop a typo from hanging a build."""
+"""Types for the settings of essay.toml. Their wide limits stop a typo from hanging a build."""
 
 from typing import Annotated
 

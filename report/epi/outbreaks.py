@@ -1,4 +1,4 @@
-"""The two outbreaks of the core argument, and the windows in which they are fitted."""
+"""The two outbreaks that the studies in `core/` fit, and the windows of those fits."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -26,7 +26,7 @@ class OnsetSettings(Table, frozen=True):
 
 @dataclass(frozen=True)
 class Outbreak:
-    """One of the two places of the core argument. Its `series` starts on its day 0."""
+    """One of the two places. `series` starts on its day 0, and `published` has all its data."""
 
     key: str
     name: str

@@ -1,4 +1,8 @@
-"""The strong and weak model as `essay.toml` sets it up, and the places that it is fitted to."""
+"""The strong and weak model as `essay.toml` sets it up, and the places that it is fitted to.
+
+The model has two groups: the strong recover and the weak die. A phase is a period with one contact
+rate, and the seed is the number infected at the start.
+"""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -35,7 +39,7 @@ class Published(Table, frozen=True):
 
 
 class Entry(Table, frozen=True):
-    """`file` and `hints` replace those of the table."""
+    """One of `[[phases.places]]`. Its `file` and `hints` override those of `[phases]`."""
 
     place: Name
     population: People

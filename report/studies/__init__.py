@@ -1,1 +1,1 @@
-"""One question a file, one folder a part of the essay. Each has `run(inputs) -> Results`."""
+"""The essay's studies. Each file answers one question, with `run(inputs) -> Results`."""

@@ -23,7 +23,7 @@ Row = dict[str, object]
 
 @dataclass(frozen=True)
 class Answer:
-    """`remark` puts the rows in a sentence or two, and `draw` is called only for `--plot`."""
+    """The result for one place. `remark` sums up the rows, and `draw` is called for `--plot`."""
 
     rows: list[Row]
     warnings: list[str]
@@ -46,7 +46,7 @@ def table_arguments(parser: ArgumentParser) -> None:
 
 def run(given: Namespace, answer: Callable[[Subject], Answer]) -> None:
     _check(given)
-    rows = _of_all(given, answer) if given.all else _of_one(given, answer)
+    rows = _rows_of_all_places(given, answer) if given.all else _rows_of_one_place(given, answer)
     output(rows, given.output)
 
 
@@ -59,17 +59,17 @@ def output(rows: list[Row], path: Path | None) -> None:
 
 def _check(given: Namespace) -> None:
     """Refuse bad flags before any work is done."""
-    disease.refuse_one_of_all(given)
+    disease.refuse_place_with_all(given)
     if given.plot and given.all:
         raise UserError("--plot", "A plot is of one place. `epiessay brief --all` draws them all.")
     if given.plot and (given.plot.suffix.lower() not in _PICTURES or given.plot.is_dir()):
         raise UserError("--plot", f"Name a file that ends in one of {', '.join(_PICTURES)}.")
     if given.plot and given.output and given.plot.resolve() == given.output.resolve():
         raise UserError("--plot", "The table would replace the plot. Give -o another name.")
-    disease.protect(given, filter(None, [given.plot, given.output]))
+    disease.refuse_overwriting_data(given, filter(None, [given.plot, given.output]))
 
 
-def _of_one(given: Namespace, answer: Callable[[Subject], Answer]) -> list[Row]:
+def _rows_of_one_place(given: Namespace, answer: Callable[[Subject], Answer]) -> list[Row]:
     subject = disease.subject(given)
     with disease.blame(subject.series.place):
         found = answer(subject)
@@ -80,7 +80,7 @@ def _of_one(given: Namespace, answer: Callable[[Subject], Answer]) -> list[Row]:
     return found.rows
 
 
-def _of_all(given: Namespace, answer: Callable[[Subject], Answer]) -> list[Row]:
+def _rows_of_all_places(given: Namespace, answer: Callable[[Subject], Answer]) -> list[Row]:
     subjects = disease.every_subject(given)
 
     def rows_of(place: str) -> list[Row]:
@@ -95,7 +95,7 @@ def _of_all(given: Namespace, answer: Callable[[Subject], Answer]) -> list[Row]:
 
 
 def one_table(places: Iterable[str], rows_of: Callable[[str], list[Row]]) -> list[Row]:
-    """A place that fails is left out with a warning, unless every place would fail alike."""
+    """The rows of all places. One that fails is left out with a warning, unless all would fail."""
     rows: list[Row] = []
     for place in places:
         try:

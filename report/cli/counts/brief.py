@@ -26,7 +26,7 @@ from report.errors import UserError
 SUMMARY, OVERVIEW, EARLIER = "summary.csv", "overview", "earlier"
 _LONGEST_NAME = 50
 # A place's settings, and the file to write in each format.
-Task = tuple[dict[str, object], dict[str, Path]]
+_Task = tuple[dict[str, object], dict[str, Path]]
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -39,15 +39,15 @@ def arguments(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> None:
-    disease.refuse_one_of_all(given)
+    disease.refuse_place_with_all(given)
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         stack.callback(ahead.stop_tex)
-        given.files = briefing.readable_twice(given.files, Path(scratch))
-        (every if given.all else one)(given, Path(scratch))
+        given.files = briefing.rereadable(given.files, Path(scratch))
+        (_write_all if given.all else _write_one)(given, Path(scratch))
 
 
-def one(given: Namespace, scratch: Path) -> None:
-    """The output is the document if it is named like one, and otherwise the folder for it."""
+def _write_one(given: Namespace, scratch: Path) -> None:
+    """Write one place's brief. `-o` is the file if it has a format's suffix, or else a folder."""
     output = given.output or Path()
     named = _format_of(output)
     if saving.is_stream(output):
@@ -59,11 +59,11 @@ def one(given: Namespace, scratch: Path) -> None:
     if "pdf" in formats:
         briefing.start_tex(scratch)
     subject = disease.subject(given, population=True)
-    stem = output.with_suffix("") if named else output / stems([subject.series.place])[0]
+    stem = output.with_suffix("") if named else output / _file_stems([subject.series.place])[0]
     targets = {to: output if to == named else Path(f"{stem}.{to}") for to in formats}
-    disease.protect(given, targets.values())
+    disease.refuse_overwriting_data(given, targets.values())
     built = briefing.build(briefing.settings(given) | {"place": given.place}, [*formats], scratch)
-    disease.warn([*subject.notices(subject.quantities), *_blemishes(built)])
+    disease.warn([*subject.notices(subject.quantities), *_document_warnings(built)])
     _save(built, targets)
 
 
@@ -76,24 +76,24 @@ def _save(built: pipeline.Built, targets: Mapping[str, Path]) -> None:
         raise pipeline.last_failure(built.failures)
 
 
-def every(given: Namespace, scratch: Path) -> None:
+def _write_all(given: Namespace, scratch: Path) -> None:
     folder = given.output or Path("briefs")
     if _format_of(folder):
         raise UserError("-o", "--all writes many files. Name a folder for them.")
     _require_folder(folder)
     summary = folder / SUMMARY
     overviews = {to: folder / f"{OVERVIEW}.{to}" for to in given.to or ["pdf"]}
-    disease.protect(given, [summary, *overviews.values()])
+    disease.refuse_overwriting_data(given, [summary, *overviews.values()])
     subjects = disease.every_subject(given)
     folder.mkdir(parents=True, exist_ok=True)
 
     table, formats = briefing.settings(given), list(overviews)
     rows: dict[str, Row] = {}
-    tasks: list[Task] = []
-    names = dict(zip(subjects, stems(list(subjects)), strict=True))
+    tasks: list[_Task] = []
+    names = dict(zip(subjects, _file_stems(list(subjects)), strict=True))
     for place, stem in names.items():
         if isinstance(subjects[place], UserError):
-            rows[place] = _failure(place, str(subjects[place]))
+            rows[place] = _failure_row(place, str(subjects[place]))
         else:
             targets = {to: folder / f"{stem}.{to}" for to in formats}
             tasks.append((table | {"place": place}, targets))
@@ -104,21 +104,23 @@ def every(given: Namespace, scratch: Path) -> None:
 
     failed = [rows[place] for place in subjects if not rows[place]["file"]]
     disease.warn([f"No brief for {row['place']}. {row['problem']}" for row in failed])
-    # Last week's brief must not pass for this week's.
+    # Remove a failed place's earlier brief, which could be mistaken for a new one.
     for row in failed:
         for to in FORMATS:
             discard = saving.withdraw if to in formats else saving.remove
             discard(folder / f"{names[row['place']]}.{to}")
-    _shelve_others(summary, names.values())
+    _move_old_briefs(summary, names.values())
     if len(failed) == len(rows):
         for path in summary, *overviews.values():
             saving.withdraw(path)
         raise UserError(str(folder), "No brief could be written. See the reasons above.")
-    glances = [rows[place].pop("glance", None) or _bare(place) for place in subjects]
+    overview_rows = [
+        rows[place].pop("overview", None) or _name_only_row(place) for place in subjects
+    ]
     saving.save(summary, to_csv(rows[place] for place in subjects).encode())
     console.say(f"Wrote {len(rows) - len(failed)} of {len(rows)} briefs, and {summary}.")
     try:
-        built = briefing.overview(glances, formats, scratch)
+        built = briefing.overview(overview_rows, formats, scratch)
     except UserError:
         for path in overviews.values():
             saving.withdraw(path)
@@ -128,7 +130,7 @@ def every(given: Namespace, scratch: Path) -> None:
     _save(built, overviews)
 
 
-def _shelve_others(summary: Path, current: Collection[str]) -> None:
+def _move_old_briefs(summary: Path, current: Collection[str]) -> None:
     """Move away the briefs that the last summary lists, if their places have left the data."""
     listed = summary.read_bytes() if summary.is_file() else b""
     for path in sorted(summary.parent.glob("*-brief.*")):
@@ -140,14 +142,14 @@ def _shelve_others(summary: Path, current: Collection[str]) -> None:
             console.say(f"Moved {path.name} to {target.parent}, as its place has left the data.")
 
 
-def _bare(place: str) -> Row:
+def _name_only_row(place: str) -> Row:
     from report.epi.surveillance.charts import printable
 
     return {"name": printable(place)}
 
 
-def stems(places: Sequence[str]) -> list[str]:
-    """Names that differ, hold only letters, digits, _ and -, and that no system reserves."""
+def _file_stems(places: Sequence[str]) -> list[str]:
+    """A distinct file name for each place, of letters, digits, _ and -, and safe on any system."""
     seen: Counter[str] = Counter()
     names = []
     for place in places:
@@ -167,7 +169,7 @@ def _require_folder(folder: Path) -> None:
         raise UserError(str(folder), "This file is in the way. Give -o a folder or a .pdf name.")
 
 
-def _attempt_all(tasks: Sequence[Task], scratch: Path) -> Iterator[Row]:
+def _attempt_all(tasks: Sequence[_Task], scratch: Path) -> Iterator[Row]:
     if len(tasks) <= 3 or cores() == 1:
         yield from (_attempt(*task, scratch) for task in tasks)
         return
@@ -178,7 +180,7 @@ def _attempt_all(tasks: Sequence[Task], scratch: Path) -> Iterator[Row]:
     if context.get_start_method() == "spawn":
         # Each worker would otherwise start with a user's folder on sys.path.
         os.environ["PYTHONSAFEPATH"] = "1"
-    # This process answers Ctrl-C.
+    # Workers ignore Ctrl-C, which this process handles.
     ignore = (signal.SIGINT, signal.SIG_IGN)
     pool = ProcessPoolExecutor(min(cores(), len(tasks)), context, signal.signal, ignore)
     try:
@@ -187,7 +189,7 @@ def _attempt_all(tasks: Sequence[Task], scratch: Path) -> Iterator[Row]:
             try:
                 yield finished.result()
             except BrokenExecutor:
-                yield _failure(
+                yield _failure_row(
                     places[finished], "A worker was stopped, perhaps for lack of memory."
                 )
     finally:
@@ -203,25 +205,29 @@ def _attempt(table: Mapping[str, object], targets: Mapping[str, Path], scratch: 
         for to in built.failures:
             saving.withdraw(targets[to])
     except UserError as error:
-        return _failure(place, str(error))
+        return _failure_row(place, str(error))
     except Exception as error:  # Even a bug must not stop the other places' briefs.
-        return _failure(place, f"Unexpected {type(error).__name__}: {error}")
+        return _failure_row(place, f"Unexpected {type(error).__name__}: {error}")
     to = next(iter(built.editions))
     lost = [f"No {targets[to].name}: {error}" for to, error in built.failures.items()]
     return (
-        {"place": place, "file": targets[to].name, "problem": " ".join(lost + _blemishes(built))}
+        {
+            "place": place,
+            "file": targets[to].name,
+            "problem": " ".join(lost + _document_warnings(built)),
+        }
         | {"pages": built.editions[to].pages}
-        | briefing.headlines(built.values)
+        | briefing.summary_row(built.values)
         | {"cautions": " ".join(built.values["counts"]["cautions"])}
-        | {"glance": briefing.glance(built.values)}
+        | {"overview": briefing.overview_row(built.values)}
     )
 
 
-def _blemishes(built: pipeline.Built) -> list[str]:
-    """What is wrong with the document itself, and not with the counts."""
+def _document_warnings(built: pipeline.Built) -> list[str]:
+    """Warnings about the document itself, such as a missing glyph, and not about the counts."""
     of_editions = [warning for each in built.editions.values() for warning in each.warnings]
     return [*built.values["counts"]["respelt"], *of_editions]
 
 
-def _failure(place: object, problem: str) -> Row:
+def _failure_row(place: object, problem: str) -> Row:
     return {"place": place, "file": None, "problem": problem}

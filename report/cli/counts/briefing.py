@@ -1,4 +1,4 @@
-"""Filling in the `brief` starter and building it."""
+"""Builds a brief: copies the `brief` starter to a scratch folder, and fills in its settings."""
 
 import os
 import shutil
@@ -24,7 +24,7 @@ Row = dict[str, Any]
 
 
 def settings(given: Namespace) -> dict[str, object]:
-    """The starter's table, from the flags of the same names."""
+    """The `[brief]` table of essay.toml, from the flags of the same names."""
     hints = msgspec.to_builtins(reading.hints(given))
     hints["reading"] = given.reading and str(Path(given.reading).absolute())
     pairs = {name: pair for name in DELAYS if (pair := getattr(given, name))}
@@ -36,8 +36,8 @@ def settings(given: Namespace) -> dict[str, object]:
     }
 
 
-def readable_twice(paths: Sequence[Path], scratch: Path) -> list[Path]:
-    """The same files, with a copy for a pipe, or for a name that essay.toml could not hold."""
+def rereadable(paths: Sequence[Path], scratch: Path) -> list[Path]:
+    """The same paths, but with a copy of any pipe, or of a file whose name is not valid Unicode."""
     kept = []
     for index, path in enumerate(paths):
         spelt = str(path.absolute())
@@ -52,14 +52,14 @@ def readable_twice(paths: Sequence[Path], scratch: Path) -> list[Path]:
 
 
 def start_tex(scratch: Path) -> None:
-    """Every brief has the same preamble, which TeX can read while the counts are being read."""
+    """Start TeX on the preamble, which all briefs share, while the counts are being read."""
     build = _copied("brief", scratch / str(os.getpid())) / "build"
     build.mkdir()
     prestart.prepare(build, plans=_lasting_cache())
 
 
 def build(table: Mapping[str, object], formats: Sequence[str], scratch: Path) -> pipeline.Built:
-    """Each process keeps one project in `scratch`, so that its later briefs come quicker."""
+    """Build a brief. Each process reuses one project in `scratch`, so later briefs are quicker."""
     folder = _copied("brief", scratch / str(os.getpid()))
     opening = (folder / "essay.toml").read_text(encoding="utf-8").partition(_TABLE)[0]
     lines = [
@@ -70,7 +70,7 @@ def build(table: Mapping[str, object], formats: Sequence[str], scratch: Path) ->
 
 
 def _lasting_cache() -> Cache | None:
-    """Compiled templates, the preamble and TeX's references, which speed up the next brief."""
+    """A cache between commands, for compiled templates, the preamble and TeX's references."""
     folder = files.user_cache() / "brief"
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
@@ -102,8 +102,8 @@ def _copied(starter: str, folder: Path) -> Path:
     return folder
 
 
-def glance(values: Mapping[str, Any]) -> Row:
-    """A brief's row of the overview."""
+def overview_row(values: Mapping[str, Any]) -> Row:
+    """One place's row of the overview document, from the values of its brief."""
     counts, transmission, assumed = values["counts"], values["transmission"], values["assumed"]
     quantity = transmission["lead"] or next(iter(counts["of"]))
     seen, now = counts["of"][quantity], transmission["of"].get(transmission["lead"])
@@ -138,8 +138,8 @@ def glance(values: Mapping[str, Any]) -> Row:
     }
 
 
-def headlines(values: Mapping[str, Any]) -> dict[str, object]:
-    """A brief's main numbers, as a row of the summary. Those that it lacks are empty."""
+def summary_row(values: Mapping[str, Any]) -> dict[str, object]:
+    """A brief's main numbers, as a row of summary.csv. Any that it lacks are empty."""
 
     def at(*path: str | int) -> Any:
         value: Any = values

@@ -1,4 +1,4 @@
-"""`epiessay data`: show what the reader makes of a user's files."""
+"""`epiessay data`: show how a user's files are read, and print their counts."""
 
 from argparse import ArgumentParser, Namespace
 

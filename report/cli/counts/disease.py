@@ -1,4 +1,7 @@
-"""What every command that models a place takes: its population, its disease and its last days."""
+"""The flags shared by commands that model a place: population, disease and incomplete days.
+
+They make a `Subject`, which is one place's counts together with what is assumed of the disease.
+"""
 
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
@@ -65,7 +68,7 @@ def subject(given: Namespace, *, population: bool = False) -> Subject:
 
 
 def every_subject(given: Namespace) -> dict[str, Subject | UserError]:
-    """Each place of the files, or why it has no counts to use."""
+    """For each place in the files, its `Subject`, or the error that says why it has none."""
     found = dataset(given)
     subjects: dict[str, Subject | UserError] = {}
     for place in found.places:
@@ -99,12 +102,12 @@ def require(subject: Subject) -> None:
         raise UserError("", pathogens.NO_DISEASE, code=BAD_DISEASE)
 
 
-def refuse_one_of_all(given: Namespace) -> None:
+def refuse_place_with_all(given: Namespace) -> None:
     if given.all and (given.place, given.population) != (None, None):
         raise UserError("--all", "--place and --population are for one place. Leave them out.")
 
 
-def protect(given: Namespace, targets: Iterable[Path]) -> None:
+def refuse_overwriting_data(given: Namespace, targets: Iterable[Path]) -> None:
     for target in targets:
         if target.resolve() in [path.resolve() for path in given.files]:
             raise UserError(str(target), "The output would replace this data file. Name another.")

@@ -12,7 +12,7 @@ from report.epi.surveillance import beginning
 from report.epi.surveillance.subject import Subject, Unsupported
 from report.errors import UserError
 
-_INSTEAD = "For R through time, run `epiessay rt`."
+_TRY_RT = "For R through time, run `epiessay rt`."
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -33,14 +33,14 @@ def run(given: Namespace) -> None:
     try:
         found = _fit(subject, given)
     except InputError as error:
-        hopeless = chosen or getattr(error, "reason", "") in ("coarse", "unknown")
-        advice = "" if hopeless else " To choose the window, give --start and --days."
+        window_cannot_help = chosen or getattr(error, "reason", "") in ("coarse", "unknown")
+        advice = "" if window_cannot_help else " To choose the window, give --start and --days."
         raise UserError(
             subject.series.place, f"{error}{advice * ('deaths' in subject.quantities)}"
         ) from None
     if found["growth"] and found["growth"]["levelled"]:
         what = found["growth"]["of"]
-        console.warn(f"New {what} stopped rising within these days, so R is unreliable. {_INSTEAD}")
+        console.warn(f"New {what} stopped rising within these days, so R is unreliable. {_TRY_RT}")
     if found["R"] is not None and not chosen:
         aside = f" --set-aside {found['strays']:.0f}" if found["strays"] else ""
         console.say(f"Chose the window --start {found['start']} --days {found['days']}{aside}")
@@ -62,7 +62,7 @@ def _fit(subject: Subject, given: Namespace) -> dict[str, Any]:
                 no_onset = obstacle
             elif obstacle.reason != "unknown" or "cases" not in subject.quantities:
                 raise
-            console.warn(f"{obstacle} {_INSTEAD}")
+            console.warn(f"{obstacle} {_TRY_RT}")
         else:
             growth = {"of": "deaths", **deaths.slope.describe(subject)}
             return found | deaths.describe() | {"growth": growth}
@@ -77,7 +77,7 @@ def _fit(subject: Subject, given: Namespace) -> dict[str, Any]:
                 raise
             if not no_onset:
                 no_onset = obstacle
-                console.warn(f"{obstacle} {_INSTEAD}")
+                console.warn(f"{obstacle} {_TRY_RT}")
         else:
             console.warn(
                 "The onset fit needs deaths that grow, so only the cases' growth is given."
@@ -85,7 +85,7 @@ def _fit(subject: Subject, given: Namespace) -> dict[str, Any]:
             if slope.strays:
                 console.warn("Cases from before a long lull are left out.")
             return found | {"growth": {"of": "cases", **slope.describe(subject)}}
-    return found | {"growth": None, "note": f"{no_onset} {_INSTEAD}"}
+    return found | {"growth": None, "note": f"{no_onset} {_TRY_RT}"}
 
 
 def _as_text(found: dict[str, Any]) -> str:

@@ -70,7 +70,7 @@ def _for_hub(targets: dict[str, list[hub.Form]], weeks: int, subject: Subject) -
         made = outlook.make(subject, today, weeks=weeks, levels=levels)
         names.append(f"The {subject.noun(name)} are taken as '{form.target.target_id}'.")
         for week, task in tasks.items() if name in made.coming else ():
-            # As text, a negative horizon would be escaped like a formula.
+            # As text, a negative horizon would be escaped in the CSV like a spreadsheet formula.
             numbered = task | {"horizon": int(task["horizon"])}
             rows += _rows(dict(numbered), levels, made.coming[name][week])
     answer = _answer(made, rows, weeks)

@@ -13,7 +13,7 @@ from report.sources import Dataset
 _LEVELS = [0.5, 0.025, 0.975]
 _DRAWS = 2000
 # At least this many rows are printed, even if they are settled.
-_FEWEST = 7
+_FEWEST_ROWS = 7
 
 
 def arguments(parser: ArgumentParser) -> None:
@@ -28,20 +28,22 @@ def arguments(parser: ArgumentParser) -> None:
 def run(given: Namespace) -> None:
     if given.all and given.place:
         raise UserError("--all", "--place is for one place. Leave it out.")
-    disease.protect(given, filter(None, [given.output]))
+    disease.refuse_overwriting_data(given, filter(None, [given.output]))
     dataset = disease.dataset(given)
     if given.all:
-        rows = answers.one_table(dataset.places, lambda place: _of_one(dataset, place, given.of)[0])
+        rows = answers.one_table(
+            dataset.places, lambda place: _nowcast(dataset, place, given.of)[0]
+        )
     else:
-        rows, remark = _of_one(dataset, given.place, given.of)
+        rows, remark = _nowcast(dataset, given.place, given.of)
         console.say(remark)
     answers.output(rows, given.output)
 
 
-def _of_one(
+def _nowcast(
     dataset: Dataset, place: str | None, quantity: str | None
 ) -> tuple[list[answers.Row], str]:
-    """The rows from the first that may yet change, and a sentence on the last week."""
+    """A place's rows, from the first that may still change, and a sentence on its last week."""
     series = dataset.series(place)
     disease.warn(list(series.warnings))
     quantity = quantity or ("cases" if "cases" in series.totals else "deaths")
@@ -59,7 +61,7 @@ def _of_one(
     reported = np.nansum(triangle.counts, axis=1)
     found = np.quantile(drawn, _LEVELS, axis=0, method="inverted_cdf")
     unsettled = (found != reported).any(axis=0)
-    unsettled[-_FEWEST:] = True
+    unsettled[-_FEWEST_ROWS:] = True
     names = "reported", "median", "low", "high"
     table = list(zip(triangle.dates, np.vstack([reported, found]).T, strict=True))
     # A gap in the file is unknown, and not zero.

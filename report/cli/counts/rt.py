@@ -60,7 +60,7 @@ def _answer(subject: Subject, chosen: str | None) -> answers.Answer:
 
 
 def _estimate(subject: Subject, chosen: str | None) -> tuple[transmission.Transmission, list[str]]:
-    """From the chosen quantity, or else the first that serves, with why those before it do not."""
+    """R from the `chosen` quantity or the first usable one, and why any before it were unusable."""
     if chosen and chosen not in subject.quantities:
         raise InputError(f"There are no {chosen}. Use a file that has them.")
     obstacles: list[str] = []

@@ -20,7 +20,7 @@ _MOST_PANELS_ACROSS = 4
 
 
 def of_model(model: Model, name: str) -> Results:
-    """What the model lacks, such as a closed form for R₀, is left out."""
+    """A model's formulas, diagram and table. Anything that it lacks, such as R₀, is left out."""
     system, usual = model.system, model.constants()
     values: dict[str, Any] = {
         "equations": formula(equations.flows(system), label=f"eq:{name}"),
@@ -40,7 +40,7 @@ def of_model(model: Model, name: str) -> Results:
 
 
 def of_fit(fit: Fit, name: str) -> Results:
-    """A fit that is not to be trusted has None for each estimate, and no bands in its figure."""
+    """A fit's estimates, figure and table. An untrusted fit has None for each estimate."""
     values: dict[str, Any] = {"trusted": fit.trusted, "diagnostics": fit.diagnostics}
     system = fit.likelihood.system
     with suppress(InputError):

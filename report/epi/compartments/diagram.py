@@ -12,11 +12,11 @@ from report.epi.compartments import layout
 from report.epi.compartments.notation import SUM, Notation
 
 _MOST_COMPARTMENTS, _MOST_FLOWS = 24, 80
-_POINTS = 72
+_POINTS_PER_INCH = 72
 # A rate wider than this many points goes in a key beneath the diagram.
 _WIDEST_LABEL = 95
-_LINE, _BOX = 15, 24
-_HEAD = np.array([0, -5 + 1.9j, -5 - 1.9j])
+_LINE_HEIGHT, _BOX_SIZE = 15, 24
+_ARROWHEAD = np.array([0, -5 + 1.9j, -5 - 1.9j])
 _PLAIN, _INFECTED = "#eef2f7", "#fbe0dd"
 
 
@@ -41,12 +41,12 @@ def draw(system: System) -> Figure:
             labels.append(f"${short}$")
     number = {name: place for place, name in enumerate(declared.compartments)}
     found = layout.arrange(
-        [complex(max(_size(name, 11).real + 10, _BOX), _BOX) for name in names],
+        [complex(max(_size(name, 11).real + 10, _BOX_SIZE), _BOX_SIZE) for name in names],
         [
             layout.Arrow(number.get(source), number.get(target), _size(label, 9))
             for (source, target), label in zip(rates, labels, strict=True)
         ],
-        figures.TEXT_WIDTH * _POINTS,
+        figures.TEXT_WIDTH * _POINTS_PER_INCH,
     )
 
     figure = Figure()
@@ -58,7 +58,7 @@ def draw(system: System) -> Figure:
         axes.add_patch(FancyBboxPatch(*shape, facecolor=colour, linewidth=0.7))
         axes.text(centre.real, centre.imag, text, size=11, ha="center", va="center")
     for path, text, (centre, _) in zip(found.paths, labels, found.labels, strict=True):
-        head = path[-1] + _HEAD * (path[-1] - path[-5]) / abs(path[-1] - path[-5])
+        head = path[-1] + _ARROWHEAD * (path[-1] - path[-5]) / abs(path[-1] - path[-5])
         axes.plot(path[:-3].real, path[:-3].imag, color="black", linewidth=0.7)
         axes.add_patch(Polygon(np.column_stack([head.real, head.imag]), color="black", lw=0))
         axes.text(centre.real, centre.imag, text, size=9, ha="center", va="center")
@@ -68,11 +68,13 @@ def draw(system: System) -> Figure:
     left, right, bottom = used.real.min(), used.real.max(), used.imag.min()
     for line in key:
         size = _size(line, 9)
-        right, bottom = max(right, left + size.real), bottom - max(size.imag + 5, _LINE)
+        right, bottom = max(right, left + size.real), bottom - max(size.imag + 5, _LINE_HEIGHT)
         axes.text(left, bottom, line, size=9, va="bottom")
     top = used.imag.max()
     axes.set(xlim=(left - 3, right + 3), ylim=(bottom - 3, top + 3))
-    figure.set_size_inches((right - left + 6) / _POINTS, (top - bottom + 6) / _POINTS)
+    figure.set_size_inches(
+        (right - left + 6) / _POINTS_PER_INCH, (top - bottom + 6) / _POINTS_PER_INCH
+    )
     return figure
 
 

@@ -28,9 +28,9 @@ def flows(system: System) -> str:
         left = rf"\frac{{\mathrm{{d}}{now}}}{{\mathrm{{d}}t}}"
         if declared.daily:
             left = replace(notation, day="t + 1").name(name)
-        rows.append(f"{left} &= {_broken(terms)}")
+        rows.append(f"{left} &= {_wrapped(terms)}")
     lines = [flow.line for flow in declared.flows]
-    return _aligned(rows + _definitions(notation, _used(system, lines), system.rates))
+    return _aligned(rows + _definitions(notation, _definitions_used(system, lines), system.rates))
 
 
 def observations(system: System) -> str:
@@ -40,25 +40,29 @@ def observations(system: System) -> str:
         rf"&\sim {notation.distribution(line.expression)}"
         for name, line in declared.observations.items()
     ]
-    given = _used(system, [flow.line for flow in declared.flows])
-    names = [name for name in _used(system, declared.observations.values()) if name not in given]
+    given = _definitions_used(system, [flow.line for flow in declared.flows])
+    names = [
+        name
+        for name in _definitions_used(system, declared.observations.values())
+        if name not in given
+    ]
     nodes = [node for law in system.observations.values() for node in law.nodes]
     return _aligned(rows + _definitions(notation, names, nodes))
 
 
 def start(system: System) -> str:
     notation, declared = Notation(system, flat=True).by_group(), system.declared
-    given = _used(system, [flow.line for flow in declared.flows])
+    given = _definitions_used(system, [flow.line for flow in declared.flows])
     lines = {f"{notation.name(name)}(0)": line for name, line in declared.starts.items()}
-    for name in _used(system, declared.starts.values()):
+    for name in _definitions_used(system, declared.starts.values()):
         if name not in given:
             lines[notation.name(name)] = declared.definitions[name]
     each = (f"{left} = {notation(line.expression).latex}" for left, line in lines.items())
     return r",\ ".join(each)
 
 
-def _used(system: System, lines: Iterable[Line]) -> list[str]:
-    """The definitions behind these lines, other than parameters, in the order written."""
+def _definitions_used(system: System, lines: Iterable[Line]) -> list[str]:
+    """The names that these lines depend on, other than parameters, in the order written."""
     defined = system.declared.definitions
     found: set[str] = set()
     waiting = list(lines)
@@ -77,7 +81,7 @@ def _definitions(notation: Notation, names: list[str], nodes: list[int]) -> list
             own = replace(own, indices=())
         elif system.graph[system.names[name]].rank == 2:
             own = replace(own, indices=(*own.indices, own.letter("jbhl")))
-        if not own.is_of_the_day(name):
+        if not own.depends_on_today(name):
             own = replace(own, later=own.day)
         rows.append(f"{own.name(name)} &= {own(expression).latex}")
     if any(len(system.graph[node].args) == 3 for node in system.graph.find("delayed", nodes)):
@@ -89,7 +93,7 @@ def _definitions(notation: Notation, names: list[str], nodes: list[int]) -> list
     return rows
 
 
-def _broken(terms: list[str]) -> str:
+def _wrapped(terms: list[str]) -> str:
     lines = [terms[0].removeprefix("+ ")]
     for term in terms[1:]:
         if _width(lines[-1]) + _width(term) > _WIDTH:

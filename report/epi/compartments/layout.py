@@ -1,4 +1,4 @@
-"""Where a diagram's boxes, arrows and labels go. A place is a complex number, x + iy, in points."""
+"""Lays out a diagram's boxes, arrows and labels. Positions and sizes are x + iy, in points."""
 
 import itertools
 import math
@@ -12,7 +12,7 @@ import numpy as np
 
 _GAP, _STUB, _MARGIN = 32.0, 20.0, 2.0
 _BENDS = (0, 0.2, -0.2, 0.35, -0.35, 0.55, -0.55)
-# A flow to the outside would best leave downwards, and one from it arrive from the left.
+# Directions for a flow out of the model, and for one into it, with the best first.
 _OUT = np.array([-1j, 1j, 1, 0.7 - 0.7j, -0.7 - 0.7j, 0.7 + 0.7j, -0.7 + 0.7j, -1])
 _IN = np.array([-1, 1j, -1j, -0.7 + 0.7j, -0.7 - 0.7j, 0.7 + 0.7j, 0.7 - 0.7j, 1])
 
@@ -21,16 +21,16 @@ class Box(NamedTuple):
     centre: complex
     size: complex
 
-    def holds(self, points: Any, margin: complex = _MARGIN * (1 + 1j)) -> Any:
+    def contains(self, points: Any, margin: complex = _MARGIN * (1 + 1j)) -> Any:
         apart, reach = np.asarray(points) - self.centre, self.size / 2 + margin
         return (abs(apart.real) < reach.real) & (abs(apart.imag) < reach.imag)
 
-    def meets(self, other: "Box") -> bool:
-        return bool(self.holds(other.centre, other.size / 2 + _MARGIN * (1 + 1j)))
+    def overlaps(self, other: "Box") -> bool:
+        return bool(self.contains(other.centre, other.size / 2 + _MARGIN * (1 + 1j)))
 
 
 class Arrow(NamedTuple):
-    """The boxes at its ends, or None for the outside, and the size of its label."""
+    """The indices of the boxes at its ends (None for outside the model), and its label's size."""
 
     source: int | None
     target: int | None
@@ -39,7 +39,7 @@ class Arrow(NamedTuple):
 
 @dataclass
 class Layout:
-    """Each path is an array of places."""
+    """The finished diagram. Each arrow's path is an array of positions."""
 
     boxes: list[Box]
     paths: list[Any]
@@ -72,7 +72,7 @@ def arrange(sizes: list[complex], arrows: list[Arrow], width: float) -> Layout:
 
 
 def _cells(count: int, links: list[tuple[int, int]], columns: int) -> list[complex]:
-    """Columns and rows, by annealing from layers in the order of the flows."""
+    """Each box's grid cell, as column + i·row, by annealing from layers in the order of flow."""
     depth: list[int] = []
     cells: list[complex] = []
     for box in range(count):
@@ -80,26 +80,26 @@ def _cells(count: int, links: list[tuple[int, int]], columns: int) -> list[compl
         lap, column = divmod(depth[box], columns)
         cell = complex(columns - 1 - column if lap % 2 else column, lap)
         cells.append(next(c for row in itertools.count() if (c := cell + row * 1j) not in cells))
-    chance, steps = random.Random(1), min(100 * count**2, 20_000) * (count > 3)
+    rng, steps = random.Random(1), min(100 * count**2, 20_000) * (count > 3)
     # Annealing refuses most moves, so it tries the same arrangements many times.
     cost_of = cache(lambda *cells: _cost(cells, links))
     cost = cost_of(*cells)
     best = (cost, cells)
     for step in range(steps):
-        box = chance.randrange(count)
-        there = chance.choice(cells) + complex(chance.randint(-1, 1), chance.randint(-1, 1))
+        box = rng.randrange(count)
+        there = rng.choice(cells) + complex(rng.randint(-1, 1), rng.randint(-1, 1))
         if not 0 <= there.real < columns:
             continue
         moved = [cells[box] if cell == there else cell for cell in cells]
         moved[box] = there
-        if (found := cost_of(*moved)) < cost + 0.7 * (1 - step / steps) * chance.expovariate(1):
+        if (found := cost_of(*moved)) < cost + 0.7 * (1 - step / steps) * rng.expovariate(1):
             cost, cells = found, moved
             best = (cost, cells) if cost < best[0] - 1e-6 else best
     return best[1]
 
 
 def _cost(cells: Sequence[complex], links: list[tuple[int, int]]) -> float:
-    """Arrows should be short, run to the right, and cross neither boxes nor each other."""
+    """A layout's penalty. Arrows should be short, run rightwards, and cross nothing."""
     lines = [(cells[a], cells[b] - cells[a], a < b) for a, b in links]
     cost = 1.2 * (max(cell.imag for cell in cells) - min(cell.imag for cell in cells))
     cost += cells[0].real
@@ -119,7 +119,7 @@ def _cost(cells: Sequence[complex], links: list[tuple[int, int]]) -> float:
 
 
 def _paths(boxes: list[Box], arrows: list[Arrow]) -> list[Any]:
-    """Each arrow takes the course that keeps clearest of boxes and of shorter arrows."""
+    """Each arrow's path: the candidate that keeps clearest of boxes and of shorter arrows."""
     paths: dict[int, Any] = {}
     ends = [{a, b} for a, b, _ in arrows]
     for number in sorted(range(len(arrows)), key=lambda n: _length(boxes, arrows[n])):
@@ -131,15 +131,15 @@ def _paths(boxes: list[Box], arrows: list[Arrow]) -> list[Any]:
             bends = _BENDS[ends.count({source, target}) > 1 :]
             courses = [start + span * (s + 2j * bend * s * (1 - s)) for bend in bends]
             own = boxes[source], boxes[target]
-            courses = [x[~(own[0].holds(x, 0j) | own[1].holds(x, 1 + 1j))] for x in courses]
+            courses = [x[~(own[0].contains(x, 0j) | own[1].contains(x, 1 + 1j))] for x in courses]
         else:
             box = boxes[target or source or 0]
             rays = box.centre + np.outer(_IN if source is None else _OUT, np.arange(200))
-            courses = [ray[~box.holds(ray, 1 + 1j)][: int(_STUB)] for ray in rays]
+            courses = [ray[~box.contains(ray, 1 + 1j)][: int(_STUB)] for ray in rays]
             courses = [course[::-1] for course in courses] if source is None else courses
         others = np.concatenate([[np.inf], *paths.values()])
         faults = [
-            5 * sum(box.holds(course[5:-5], 3 + 3j).sum() for box in boxes)
+            5 * sum(box.contains(course[5:-5], 3 + 3j).sum() for box in boxes)
             + np.count_nonzero(abs(course[:, None] - others).min(axis=1) < 6)
             + order * (6 if None not in ends[number] else 0.1)
             for order, course in enumerate(courses)
@@ -155,7 +155,7 @@ def _length(boxes: list[Box], arrow: Arrow) -> float:
 
 
 def _add_label(layout: Layout, arrow: Arrow, path: Any) -> bool:
-    """Beside the middle of the arrow if that is free, or else as near to there as is."""
+    """Add an arrow's label at the free spot nearest its middle. False if no spot is free."""
     places = []
     for share in (0.5, 0.35, 0.65, 0.2, 0.8):
         at = int(share * (len(path) - 2))
@@ -174,8 +174,8 @@ def _add_label(layout: Layout, arrow: Arrow, path: Any) -> bool:
     # A label that is well clear of everything else plainly belongs to its own arrow.
     for room, label in itertools.product((12 + 12j, 5 + 5j, 0j), labels):
         wide = Box(label.centre, label.size + room)
-        covered = label.holds(path).any() or wide.holds(others).any()
-        if not covered and not any(map(wide.meets, layout.boxes + layout.labels)):
+        covered = label.contains(path).any() or wide.contains(others).any()
+        if not covered and not any(map(wide.overlaps, layout.boxes + layout.labels)):
             layout.labels.append(label)
             return True
     layout.labels.append(labels[0])

@@ -16,7 +16,7 @@ _LOWER = (
 _GREEK = f"{_LOWER} Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega".split()
 _SIGNS = {"<=": r"\leq", ">=": r"\geq", "==": "=", "!=": r"\neq", "<": "<", ">": ">"}
 _FAMILIES = {"lognormal": "LogNormal", "negative_binomial": "NegBin"}
-# How tightly each kind of term holds together.
+# Precedence of each kind of term, from the loosest to the tightest.
 CHOICE, SUM, SIGMA, PRODUCT, POWER, ATOM = range(6)
 
 
@@ -25,12 +25,12 @@ class Term(NamedTuple):
     binding: int = ATOM
 
     def within(self, binding: int) -> str:
-        """In brackets, unless it holds together at least this tightly."""
+        """The term's LaTeX, in brackets if its precedence is below `binding`."""
         return self.latex if self.binding >= binding else _bracketed(self.latex)
 
 
 def symbol(name: str, index: str = "") -> str:
-    """`beta_0` is β₀ and `R0` is R₀. A word is upright. `index` is LaTeX for a last subscript."""
+    """A name in LaTeX: `beta_0` is β₀, `R0` is R₀, a word is upright. `index` is a subscript."""
     base, *scripts = [part for part in name.split("_") if part] or ["?"]
     if numbered := re.fullmatch(r"(\D+)([0-9]+)", base):
         base, scripts = numbered[1], [numbered[2], *scripts]
@@ -42,10 +42,11 @@ def symbol(name: str, index: str = "") -> str:
 
 @dataclass(frozen=True)
 class Notation:
-    """`indices` stand for a vector's group, and for a matrix's row and column.
+    """Writes expressions as LaTeX. `indices` are the subscripts of vectors and matrices.
 
-    If there is a `day`, whatever changes is written as a function of it, and `new` and `delayed`
-    as functions of `later`. What is `flat` keeps to one line, and suits matplotlib.
+    If `day` is set, what varies is written as a function of it, and `new` and `delayed` as
+    functions of `later`. `flat` output stays on one line, with no \\frac, so matplotlib can draw
+    it.
     """
 
     system: System
@@ -55,7 +56,7 @@ class Notation:
     flat: bool = False
 
     def letter(self, choices: str) -> str:
-        """The first of `choices` that means nothing else here."""
+        """The first letter of `choices` that the model does not already use."""
         taken = {name.partition("_")[0] for name in self.system.names}
         taken |= {*self.indices, *self.day}
         return next((each for each in choices if each not in taken), choices[0])
@@ -71,10 +72,10 @@ class Notation:
         written = symbol(name, "".join(self.indices[-rank:]) if rank else "")
         if not self.day or not graph[node].uses:
             return written
-        return f"{written}({self.day if self.is_of_the_day(name) else self.later})"
+        return f"{written}({self.day if self.depends_on_today(name) else self.later})"
 
-    def is_of_the_day(self, name: str) -> bool:
-        """Whether it uses t or a compartment, other than through a delay."""
+    def depends_on_today(self, name: str) -> bool:
+        """Whether `name` depends on t or a compartment, other than through a delay."""
         graph, node = self.system.graph, self.system.names[name]
         return any(graph[each].op in ("t", "compartment") for each in graph.needed([node]))
 
@@ -120,7 +121,7 @@ class Notation:
         return Term(f"{first.within(SUM)} {op} {last.within(SIGMA)}", SUM)
 
     def _product(self, expression: Expression) -> Term:
-        """a * b / c * d / e is two fractions side by side."""
+        """A product or quotient. a * b / c * d / e becomes two fractions side by side."""
         factors: list[tuple[str, Term]] = []
         while expression.op in ("*", "/"):
             factors.insert(0, (expression.op, self(expression.args[1])))

@@ -13,7 +13,7 @@ from report.study import formula
 
 _ESTIMATE = "Estimate (95% interval)"
 _LONGEST_LIST = 4
-_RAISED = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_SUPERSCRIPTS = str.maketrans("0123456789−", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _SIGNS = {r"\infty": "∞", r"\times": "×", r"\log": "log", "\\ ": " ", "{,}": ",", "-": "−"}
 
 
@@ -44,7 +44,7 @@ def rows(system: System, fit: Fit | None = None) -> list[dict[str, Any]]:
 
 
 def _cell(notation: Notation, given: Expression) -> object:
-    """Plain text where that will do, since a narrow column can break it and not a formula."""
+    """A prior or value, as plain text if possible, since text can wrap and a formula cannot."""
     if given.op == "list" and (size := len(given.args)) > _LONGEST_LIST:
         return f"{size} × {size} matrix" if given.args[0].op == "list" else f"{size} values"
     is_prior = given.op == "call" and given.text in FAMILIES
@@ -52,7 +52,7 @@ def _cell(notation: Notation, given: Expression) -> object:
     text = re.sub(r"\\(?:mathrm|text)\{([^{}]*)\}", r"\1", latex)
     for spelling, sign in _SIGNS.items():
         text = text.replace(spelling, sign)
-    text = re.sub(r"(?<=10)\^\{(−?\d+)\}", lambda power: power[1].translate(_RAISED), text)
+    text = re.sub(r"(?<=10)\^\{(−?\d+)\}", lambda power: power[1].translate(_SUPERSCRIPTS), text)
     return formula(latex) if given.names() or re.search(r"[\\{]", text) else text
 
 

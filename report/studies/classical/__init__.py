@@ -1,1 +1,1 @@
-"""What the classical models add."""
+"""Studies of the classical SI, SIR and SIRD models."""

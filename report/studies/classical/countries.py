@@ -50,7 +50,7 @@ def run(inputs: Inputs) -> Results:
             )
         aligned.append(_Aligned(place, curves, start))
         rows.append({**place.names, "start": series.date(start), **_summary(curves, start)})
-        rows[-1]["deaths_a_month_on"] = _a_month_on(curves["deaths"], settings.threshold)
+        rows[-1]["deaths_a_month_on"] = _deaths_a_month_later(curves["deaths"], settings.threshold)
 
     disease, _ = classical.unmitigated(inputs)
     seed = settings.threshold / _MILLION
@@ -97,13 +97,13 @@ def _from_threshold(total: Array, threshold: float) -> Array:
     return total[np.maximum.accumulate(total) >= threshold]
 
 
-def _a_month_on(deaths: Array, threshold: float) -> float | None:
+def _deaths_a_month_later(deaths: Array, threshold: float) -> float | None:
     since = _from_threshold(deaths, threshold)
     return since[_MONTH] if len(since) > _MONTH else None
 
 
 def _draw(aligned: list[_Aligned], modelled: Array, settings: Settings) -> Figure:
-    """Totals are compared in two large panels. Each place's rise and fall has a small one."""
+    """Two large panels that compare the totals, and a small one for each place's epidemic."""
     rows = -(-len(aligned) // _COLUMNS)
     figure, [unused] = figures.panels(height=2.7 + 1.4 * rows)
     unused.remove()
@@ -126,7 +126,7 @@ def _draw(aligned: list[_Aligned], modelled: Array, settings: Settings) -> Figur
 
 
 def _draw_totals(axes: Axes, aligned: list[_Aligned], name: str, threshold: float) -> None:
-    """Each curve is named at the right, with the names kept a line apart."""
+    """Draw each place's total, with its name at the right. The names are kept a line apart."""
     totals = [(each.place, _from_threshold(each.curves[name], threshold)) for each in aligned]
     drawn = sorted((pair for pair in totals if len(pair[1])), key=lambda pair: pair[1][-1])
     edge = max((len(total) for _, total in drawn), default=1)

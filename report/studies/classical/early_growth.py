@@ -1,4 +1,4 @@
-"""What reproduction number does SIR read from the early growth of cases?"""
+"""What reproduction number does SIR infer from the early growth of cases?"""
 
 from typing import Annotated
 

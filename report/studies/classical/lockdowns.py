@@ -31,7 +31,7 @@ def run(inputs: Inputs) -> Results:
     place, epidemic = classical.unmitigated(inputs)
     unchecked = sir.solve(epidemic)
 
-    def kept(days: Array | float, cuts: Array | float) -> Array:
+    def size_if_kept(days: Array | float, cuts: Array | float) -> Array:
         """The final size under a lockdown that is never lifted, which needs no more integration."""
         susceptible, infectious, _, _ = np.minimum(unchecked.at(days), 1)
         return sir_theory.final_size((1 - cuts) * epidemic.reproduction, susceptible, infectious)
@@ -41,7 +41,7 @@ def run(inputs: Inputs) -> Results:
         return sir.solve(epidemic, sir.Lockdown(day, settings.cut, settings.duration))
 
     starts, cuts = np.linspace(0, settings.last_start, 151), np.linspace(0, 1, 101)
-    sizes = kept(starts, cuts[:, None])
+    sizes = size_if_kept(starts, cuts[:, None])
 
     values: dict[str, Any] = {
         "critical_cut": sir_theory.herd_immunity(epidemic.reproduction),
@@ -52,7 +52,7 @@ def run(inputs: Inputs) -> Results:
         course = runs[name] = locked(day)
         lifted = day + settings.duration
         values[name] = {
-            "final_size_if_kept": kept(day, settings.cut),
+            "final_size_if_kept": size_if_kept(day, settings.cut),
             "final_size": course.final_size,
             "peak": course.peak.height,
             "after_the_end": day > unchecked.last_day_above(1 / place.population),
@@ -62,7 +62,9 @@ def run(inputs: Inputs) -> Results:
     if epidemic.growth_rate > 0:
         growth = math.log1p(settings.larger_by)
         wait = growth / epidemic.growth_rate
-        sooner, later = (kept(day, settings.cut) for day in (settings.early, settings.early + wait))
+        sooner, later = (
+            size_if_kept(day, settings.cut) for day in (settings.early, settings.early + wait)
+        )
         values["two_cities"] = {
             "larger_by": settings.larger_by,
             "doublings": growth / math.log(2),

@@ -1,4 +1,4 @@
-"""What infectious period does SIR read from the fall of active cases?"""
+"""What infectious period does SIR infer from the fall of active cases?"""
 
 from datetime import date
 from typing import Annotated

@@ -1,4 +1,4 @@
-"""Can a model in which nobody recovers describe an outbreak, and does its fit travel?"""
+"""Can a model in which nobody recovers describe an outbreak, and do its rates fit elsewhere?"""
 
 from dataclasses import replace
 from datetime import date
@@ -73,7 +73,7 @@ def _record(series: Series) -> dict[str, Any]:
 
 
 def _what_decline_depends_on(series: Series, place: Region, constant: si.Curve) -> dict[str, float]:
-    """κ with the recorded first count as I₀, and κ for a curve whose β never fell at all."""
+    """β's rate of decline, refitted from the first recorded count, and to a constant-β curve."""
     recorded, _ = si.fit(series.cases, place.population, max(series.cases[0], 1), declining=True)
     unchecked = constant.at(np.arange(len(series)))
     spurious, _ = si.fit(unchecked, place.population, constant.initial, declining=True)

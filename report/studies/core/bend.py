@@ -1,4 +1,7 @@
-"""Why does one fitted curve of deaths bend, and do the recorded deaths bend with it?"""
+"""Why does one fitted curve of deaths bend, and do the recorded deaths bend with it?
+
+The first cohort is the people whose infection starts the epidemic, just before day 0.
+"""
 
 from typing import Any
 
@@ -81,7 +84,7 @@ def run(inputs: Inputs) -> Results:
 def _daily_growth(
     place: outbreaks.Outbreak, first: int, days: int, infectiousness: Array
 ) -> dict[str, float]:
-    """Growth in daily deaths, and what a line through their total gives if they grow exactly so."""
+    """The growth of daily deaths, and the doubling time that a fit to their total would give."""
     daily, half = place.series.daily("deaths"), first + days // 2
     rate = growth.daily_rate(daily, first, first + days)
     halves = np.array(
@@ -99,7 +102,7 @@ def _daily_growth(
 
 
 def _split(dead: Array, cohort: Array, first: int) -> dict[str, Any]:
-    """The first cohort's share of the modelled deaths, and the last day it is the larger."""
+    """The first cohort's share of modelled deaths, and the last day that it is at least half."""
     share = cohort / np.maximum(dead, np.finfo(float).tiny)
     return {
         "cohort_deaths": cohort[-1],

@@ -1,4 +1,4 @@
-"""Which reproduction number and first cohort best explain the early deaths?"""
+"""Which reproduction number and initial number infected best explain the early deaths?"""
 
 import numpy as np
 

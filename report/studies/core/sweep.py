@@ -86,7 +86,7 @@ def _summarise(reproduction: float, run: Trajectory) -> dict[str, Any]:
 
 
 def _days_worth_showing(run: Trajectory) -> int:
-    """A large epidemic is over long before the run is, and would be squeezed into a spike."""
+    """The days to draw. A large epidemic ends early, and would be squeezed into a spike."""
     days = len(run.new_infections)
     ended = np.flatnonzero(run.infectious >= 1).max(initial=0) + 10
     return min(int(ended), days) if _is_large(run) else days

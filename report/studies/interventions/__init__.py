@@ -1,1 +1,1 @@
-"""What interventions did."""
+"""Studies of what lockdowns and other interventions did."""

@@ -21,7 +21,7 @@ from report.study import Inputs, Positive, Results, Share, Table
 SECONDS = 4
 
 _LABELS = ("First measure", "Self-isolation", "Distancing", "Schools", "Events", "Lockdown")
-_DOTS = 300
+_DRAWS_PLOTTED = 300
 
 
 Percent = Annotated[float, Meta(ge=0, le=100)]
@@ -134,7 +134,7 @@ def _overall(found: Findings) -> dict[str, Any]:
 
 def _describe(place: joint.Member, outcome: Outcome, paper: Estimate | None) -> dict[str, Any]:
     seen, band = place.country.deaths, outcome.predicted
-    held = (band.low[seen.days] <= seen.values) & (seen.values <= band.high[seen.days])
+    in_band = (band.low[seen.days] <= seen.values) & (seen.values <= band.high[seen.days])
     return {
         "place": place.name,
         "phrase": in_a_sentence(place.name),
@@ -142,7 +142,7 @@ def _describe(place: joint.Member, outcome: Outcome, paper: Estimate | None) -> 
         "final_R": outcome.final_reproduction,
         "infected_percent": outcome.infected_percent,
         "averted": outcome.averted,
-        "share_in_band": held.mean(),
+        "share_in_band": in_band.mean(),
         "unchecked_share_of_ceiling": (outcome.averted.median + place.series.deaths[-1])
         / (place.country.population * place.country.fatality),
         "published_initial_R": paper and paper.initial_R,
@@ -193,7 +193,7 @@ def _draw_effects(found: Findings, even: Findings) -> Figure:
         medians = [100 * cut.median for cut in cuts]
         figures.points(left, medians, heights, look, label=label, markersize=4.5)
         lockdown, rest = _lockdown_and_rest(result)
-        figures.points(right, rest[:_DOTS], lockdown[:_DOTS], look, markersize=2)
+        figures.points(right, rest[:_DRAWS_PLOTTED], lockdown[:_DRAWS_PLOTTED], look, markersize=2)
     left.set_yticks(range(len(EFFECTS) + 1), [*_LABELS, "All together"])
     left.invert_yaxis()
     left.set_xlabel(r"Cut in $\mathcal{R}$ (%)")

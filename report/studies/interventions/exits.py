@@ -49,7 +49,7 @@ def run(inputs: Inputs) -> Results:
     def both(index: np.intp) -> dict[str, Any]:
         return {**_row(rates, together, index), "shielded": _row(rates, shielded, index)}
 
-    # Several may outlast the run, and the one nearest the threshold then stands for them.
+    # If several epidemics outlast the run, take the one nearest the threshold.
     longest = np.lexsort((np.abs(rates - model.threshold), -together.duration))[0]
     values = {
         "phrase": in_a_sentence(place.name),
@@ -77,7 +77,7 @@ def run(inputs: Inputs) -> Results:
 
 
 def _row(rates: Array, outcomes: exits.Outcomes, index: np.intp) -> dict[str, Any]:
-    """`days` is None if the epidemic outlasts the run."""
+    """The outcomes at one contact rate. `days` is None if the epidemic outlasts the run."""
     duration = outcomes.duration[index]
     return {
         "K": rates[index],

@@ -52,10 +52,10 @@ def fit_case(
     flat: bool = False,
     narrow: bool = False,
 ) -> Case:
-    """Fit the deaths of that place's onset fit, with day 0 moved `earlier` by so many days.
+    """Fit the deaths in the onset window of place `index`, with day 0 moved `earlier` days back.
 
-    If `flat`, every value of R is equally likely beforehand. If `narrow`, the delays are in
-    that convention.
+    R may `change` on a date. `flat` gives R a flat prior, and `narrow` uses the narrow convention
+    for the delays.
     """
     settings, place = inputs.settings(Settings), outbreaks.read(inputs)[index]
     days = inputs.settings(outbreaks.OnsetSettings, "onset").days[index]

@@ -86,7 +86,7 @@ def _describe(inputs: Inputs, place: Fitted, found: PhasePosterior) -> dict[str,
 
 
 def _replay(inputs: Inputs, place: Fitted) -> dict[str, float] | None:
-    """The last day's deaths from the published parameters, over those recorded, in each form."""
+    """For each form of the model, the deaths from the published parameters over those recorded."""
     if not (place.published and place.published.seed):
         return None
     problem, rates = place.problem, place.published.rates
@@ -112,7 +112,7 @@ def _replay(inputs: Inputs, place: Fitted) -> dict[str, float] | None:
 
 
 def _rows(place: Fitted, found: PhasePosterior) -> list[dict[str, Any]]:
-    """One for each phase. Only the first names the place and gives the seed."""
+    """A table row for each phase. Only the first names the place and gives the seed."""
     published, seed = place.published, found.seed
     heading = {
         "place": place.name,

@@ -26,7 +26,7 @@ from report.epi.priors import distrust
 from report.study import Inputs, Positive, Results, Share, Table
 
 SECONDS = 2
-_DOTS = 60
+_DRAWS_PLOTTED = 60
 
 
 class Settings(Table, frozen=True):
@@ -129,7 +129,7 @@ def _draw_ridge(
     figures.points(errors, best.seed, best.rms, 0, markersize=5)
     figures.points(rates, best.seed, best.rates[0], 0, markersize=5)
     if found.posterior.trusted:
-        seed, first_rate = np.exp(found.posterior.draws[:_DOTS, :2]).T
+        seed, first_rate = np.exp(found.posterior.draws[:_DRAWS_PLOTTED, :2]).T
         figures.points(rates, seed, first_rate, 2, marker="o", markersize=3, alpha=0.5, zorder=3)
     errors.set(title="(c) The best fit for each seed", ylabel="rms error", ylim=(0, None))
     rates.set(title="(d) Its first contact rate", ylabel="$K$ (per day)", ylim=(0, None))

@@ -129,7 +129,7 @@ def _summary(record: scoring.Record, flat: scoring.Record) -> dict[str, float]:
 
 
 def _steady(weekly: float = 0.3) -> dict[str, object]:
-    """The growth that is forecast for each week, after many deaths have long grown by `weekly`."""
+    """The growth forecast for each coming week, for simulated deaths that grow by `weekly`."""
     daily = np.random.default_rng(1).poisson(300 * (1 + weekly) ** (np.arange(-55, 1) / 7))
     totals = np.r_[daily[-7:].sum(), forecast(None, daily, levels=0.5)["deaths"][:, 0]]
     return {"growth": weekly, "forecast": totals[1:] / totals[:-1] - 1}

@@ -21,7 +21,7 @@ from report.study import Count, Day, Inputs, Results, Table
 
 SECONDS = 2
 TITLES = {"cori": "Cori's method", "fit": "Renewal fit"}
-# So many that no simulated epidemic runs short of people, and R stays as it was set.
+# So large that no simulated epidemic runs short of people, and R stays as it was set.
 _POPULATION = 1e100
 
 
@@ -83,7 +83,7 @@ def _simulate(simulated: Simulated, truth: Array, delays: Delays, fatality: floa
 
 
 def _estimates(deaths: Array, delays: Delays, window: int, lag: int) -> dict[str, Band]:
-    """R by day of infection. Cori's is moved back by `lag`, and is NaN where it says nothing."""
+    """Each method's R by day of infection. Cori's is moved back by `lag`, with NaN if unknown."""
     days, band = cori.estimate(np.maximum(deaths, 0), delays.infectiousness, window).usable()
     if not (kept := days >= lag).any():
         raise InputError("The deaths are too few to estimate R.")
