@@ -31,9 +31,7 @@ _BUILD_LIBRARIES = ("jinja2", "jinja2.ext", "filelock", "msgspec", "subprocess",
 _QUIET, _POLL = 5, 250
 _MOST_REPEATS = 3
 # Whether a file of ours may already be loaded in the fork server.
-_IS_PRELOADED = re.compile(
-    r"(base|build|cli|document|editions|engine|project)/|(study|hints|figures|palette)\.py"
-).match
+_IS_PRELOADED = re.compile(r"(base|build|cli|document|editions|engine|project)/|\w+\.py").match
 
 
 def run(request: Request, *, port: int | None = None) -> None:

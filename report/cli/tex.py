@@ -33,7 +33,11 @@ def arguments(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> None:
-    if given.action and given.pandoc:
+    if not given.action and (given.pandoc or given.minimal or given.force):
+        raise UserError(
+            "epiessay tex", "These flags are for `epiessay tex install`. Add that word."
+        )
+    if given.pandoc:
         console.say(f"Pandoc is in {programs.install(again=given.force).with_name('pandoc')}.")
     elif given.action:
         _install(minimal=given.minimal, again=given.force)

@@ -239,7 +239,8 @@ class Runner:
             status = child.stop()
         child.channel.close()
         self._schedule.release_job()
-        self._running.discard(key.study)
+        if key.scenario:
+            self._running.discard(key.study)
 
         # Even after a failure, since `--watch` watches whatever this process looks at.
         self._freshness.forget_files()

@@ -17,7 +17,7 @@ def processes():
 def lab(tmp_path, processes, capsys, monkeypatch):
     monkeypatch.setitem(editions.FORMATS, TEXT, "tests.engine.lab:publish")
     monkeypatch.setitem(editions.FORMATS, "html", "tests.engine.lab:publish_frames")
-    monkeypatch.setattr("report.revision.sent.recorded", lambda content, _: content)
+    monkeypatch.setattr("report.revision.sent.recorded", lambda content, *_: content)
     return Lab(tmp_path / "project", processes, capsys)
 
 

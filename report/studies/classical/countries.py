@@ -82,12 +82,13 @@ def _per_million(series: Series, population: float, mean_days: int) -> dict[str,
 
 def _summary(curves: dict[str, Array], start: int) -> dict[str, Any]:
     active = curves.get("active")
+    fortnight = active[start + 14] if active is not None and len(active) > start + 14 else None
     return {
         "cases": curves["cases"][-1],
         "deaths": curves["deaths"][-1],
         "peak_new_cases": curves["new_cases"].max(),
         "still_rising": curves["new_cases"][-7:].max() == curves["new_cases"].max(),
-        "active_after_two_weeks": None if active is None else active[: start + 15][-1],
+        "active_after_two_weeks": fortnight,
         "peak_active": None if active is None else active.max(),
         "peak_active_day": None if active is None else np.argmax(active) - start,
     }
