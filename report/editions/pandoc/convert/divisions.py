@@ -1,4 +1,4 @@
-"""Environments that hold blocks: floats with their captions, theorems, proofs and the abstract."""
+"""Converts environments that hold blocks: floats and captions, theorems, proofs, the abstract."""
 
 import re
 
@@ -10,11 +10,11 @@ from report.editions.pandoc.prepare.lengths import share
 from report.editions.pandoc.prepare.syntax import ABSENT, option
 from report.editions.pandoc.tree import Node, Nodes
 
-_NAMES = {"algorithm": "ALG@name", "lstlisting": "lstlistingname"}
+_NAME_MACROS = {"algorithm": "ALG@name", "lstlisting": "lstlistingname"}
 
 
 def plain(reader: Reader, call: Call) -> Nodes:
-    """Only its inside matters, after the heading that `multicols` may be given."""
+    """Convert only an environment's body, after the heading that `multicols` may be given."""
     heading = call.arguments[-1] if call.rule.detail else ""
     return reader.blocks(f"{heading}\n\n{call.body}")
 
@@ -26,7 +26,7 @@ def slide(reader: Reader, call: Call) -> Nodes:
 
 
 def parbox(reader: Reader, call: Call) -> Nodes:
-    """It stays in the line unless it has several paragraphs."""
+    """Convert a `\\parbox`. It stays inline unless it holds paragraphs or other blocks."""
     inner = reader.flow(call.body)
     return flow.blocks(inner) if any(map(flow.is_block, inner)) else inner
 
@@ -38,8 +38,8 @@ def quotation(reader: Reader, call: Call) -> Nodes:
 def block(reader: Reader, call: Call) -> Nodes:
     made = tree.div(kind := call.rule.detail, reader.blocks(call.body))
     if kind == "abstract":
-        called = inlines.answer(reader, reader.probe.name("abstractname"), "Abstract")
-        made.children.insert(0, tree.div("name", [Node("Para", [called])]))
+        title_node = inlines.answer(reader, reader.probe.name("abstractname"), "Abstract")
+        made.children.insert(0, tree.div("name", [Node("Para", [title_node])]))
     elif kind == "keywords":
         flow.lead(made, Node("Strong", tree.words("Keywords:")))
     return _unless_empty(made)
@@ -55,9 +55,9 @@ def box(reader: Reader, call: Call) -> Nodes:
 
 def proof(reader: Reader, call: Call) -> Nodes:
     usual = inlines.answer(reader, reader.probe.name("proofname"), "Proof")
-    called = reader.line(call.arguments[0]) or [usual]
+    title_node = reader.line(call.arguments[0]) or [usual]
     made = tree.div("proof", blocks := reader.blocks(call.body))
-    flow.lead(made, Node("Emph", [*called, *tree.words(".")]))
+    flow.lead(made, Node("Emph", [*title_node, *tree.words(".")]))
     if blocks[-1].kind != "Para" or flow.is_display(blocks[-1]):
         blocks.append(Node("Para"))
     blocks[-1].children.append(tree.span("qed", tree.words("\N{NO-BREAK SPACE}□")))
@@ -65,7 +65,7 @@ def proof(reader: Reader, call: Call) -> Nodes:
 
 
 def theorem(reader: Reader, call: Call) -> Nodes:
-    """Or any other environment, of which we know only what TeX counts in it."""
+    """Convert a theorem, or an unknown environment, which counts as one if TeX numbers it."""
     name = reader.line(reader.source.theorems.get(call.name) or call.name.capitalize())
     note, made = reader.line(call.arguments[0]), tree.div("", [])
     with reader.inside(target := Target(made, reader.numbering.next(f"env:{call.name}"))):
@@ -89,7 +89,7 @@ def floating(reader: Reader, call: Call) -> Nodes:
 
 
 def panel(reader: Reader, call: Call) -> Nodes:
-    """A part of a float. A caption in a `minipage` counts as one of the float round it."""
+    """Convert a part of a float. A caption in a `minipage` is numbered as the outer float's."""
     kind, around = call.rule.detail, reader.open[-1].counter if reader.open else ""
     made = tree.div(kind, [], share=share("".join(call.arguments[-1:])))
     return _captioned(reader, made, around if kind == "panel" else kind, call.body)
@@ -109,7 +109,7 @@ def _captioned(reader: Reader, made: Node, counter: str, latex: str) -> Nodes:
 
 
 def caption(reader: Reader, call: Call) -> Nodes:
-    """The first label after it names its float, and any later one the caption itself."""
+    """Convert a caption. The first label after it names its float; later ones name the caption."""
     made = tree.div("caption", [])
     around = reader.open[-1] if reader.open else Target(made, counter="figure")
     named = call.arguments[1].strip() if call.name == r"\captionof" else ""
@@ -117,8 +117,8 @@ def caption(reader: Reader, call: Call) -> Nodes:
     target = reader.target or Target(made)
     if not call.arguments[0]:
         numbered = (around.counter and around.numbered) or reader.numbering.next(counter)
-        taken = around.node.name or not around.counter
-        target = Target(made if taken else around.node, numbered)
+        names_caption = around.node.name or not around.counter
+        target = Target(made if names_caption else around.node, numbered)
         label = [_label(reader, counter, target), tree.SPACE]
     with reader.inside(target):
         words = tree.span("words", reader.line(call.body))
@@ -129,7 +129,7 @@ def caption(reader: Reader, call: Call) -> Nodes:
 
 
 def _label(reader: Reader, counter: str, target: Target) -> Node:
-    name = reader.probe.name(_NAMES.get(counter, f"{counter}name"))
+    name = reader.probe.name(_NAME_MACROS.get(counter, f"{counter}name"))
 
     def words() -> Nodes:
         if counter.startswith("sub"):
@@ -137,9 +137,9 @@ def _label(reader: Reader, counter: str, target: Target) -> Node:
             return tree.words(f"({letter})" if letter else "")
         if not (count := target.numbered and target.numbered.count):
             return []
-        called = f"{count.name or name.text or counter.capitalize()}\N{NO-BREAK SPACE}"
+        prefix = f"{count.name or name.text or counter.capitalize()}\N{NO-BREAK SPACE}"
         number = tree.span("count", tree.words(target.printed), counter=counter)
-        return [*tree.words(called), number, *tree.words(".")]
+        return [*tree.words(prefix), number, *tree.words(".")]
 
     return tree.span("label", [reader.later(words)], counter=counter)
 

@@ -130,7 +130,7 @@ _ENVIRONMENTS = _rules(
     ("eqnarray eqnarray*", "", equations.display, "array"),
 )
 _RULES = _COMMANDS | _ENVIRONMENTS
-# These are for any other command and any other environment.
+# The fallbacks for an unknown command and an unknown environment.
 _RULES |= {"\\": Rule("", inlines.unknown), "": Rule("o", divisions.theorem)}
 
 
@@ -141,7 +141,10 @@ def convert(
     holds: Callable[[str, bool], bool],
     probe: Probe,
 ) -> Reader:
-    """It leaves its questions with `probe`. `holds` settles a conditional: see `expanded`."""
+    """Convert a document, and return the reader that holds its tree.
+
+    Questions for TeX are added to `probe`. `holds` decides each conditional: see `expanded`.
+    """
     reader = Reader(source, parts, probe, _RULES)
     # Authors often take such names as `\sc` and `\(` for macros of their own.
     fonts = {name for name, rule in _RULES.items() if rule[:2] == ("", inlines.style)}

@@ -1,4 +1,4 @@
-"""The nodes for formulas, in the line and displayed."""
+"""Converts inline and displayed formulas to nodes. `formulas.py` handles the LaTeX inside."""
 
 import re
 
@@ -14,7 +14,7 @@ _NOTE_MARK = re.compile(r"(?:\{\})?\^(?:\{([-+]?[A-Za-z\d,*†‡§¶ ]+)\}|([A-
 
 
 def inline(reader: Reader, call: Call) -> Nodes:
-    """A lone minus, or a mark such as `$^{1,a}$`, is set in the font of the text round it."""
+    """Convert an inline formula. A lone minus, or a mark such as `$^{1,a}$`, is set as text."""
     latex = call.body.strip()
     if latex in ("-", ""):
         return tree.words("\N{MINUS SIGN}" * len(latex))
@@ -25,7 +25,7 @@ def inline(reader: Reader, call: Call) -> Nodes:
 
 
 def display(reader: Reader, call: Call) -> Nodes:
-    """`\\intertext` parts it in two, with a paragraph between."""
+    """Convert a displayed formula. Each `\\intertext` splits it, with a paragraph between."""
     text, blocks = Cursor(call.body), []
     while (rows := text.until(rf"(?:(?:{ROW_END})\s*)?\\(?:short)?intertext\b")) is not None:
         blocks.append(_displayed(reader, rows, call))

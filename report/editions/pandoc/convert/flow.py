@@ -1,4 +1,4 @@
-"""A flow is what some LaTeX gives: inlines, with blocks and paragraph breaks among them."""
+"""Helpers for a flow: a list of inline nodes, with blocks and paragraph breaks among them."""
 
 from collections.abc import Callable
 from itertools import groupby
@@ -17,7 +17,7 @@ def is_block(item: Node) -> bool:
 
 
 def words(text: str) -> Nodes:
-    """As few nodes as can be, which makes every later step quicker. Only the ends have a Space."""
+    """Return `text` as one Str, with a Space only at its ends: fewer nodes are quicker to walk."""
     if not (inner := text.strip(" ")):
         return [tree.SPACE] if text else []
     before, after = ([tree.SPACE] if end == " " else [] for end in (text[0], text[-1]))
@@ -25,7 +25,7 @@ def words(text: str) -> Nodes:
 
 
 def extend(flow: Nodes, more: Nodes) -> None:
-    """Words that meet are joined, and no space is kept beside another or beside a line break."""
+    """Append to a flow. Merge adjacent words, and drop spaces next to a space or line break."""
     for item in more:
         last = flow[-1].kind if flow else ""
         if item.kind == last == "Str":
@@ -37,10 +37,10 @@ def extend(flow: Nodes, more: Nodes) -> None:
 
 
 def blocks(flow: Nodes) -> Nodes:
-    """With each run of inlines as a paragraph."""
+    """Return a flow as blocks, with each run of inlines made into a paragraph."""
     done: Nodes = []
-    for apart, items in groupby(flow, is_block):
-        if apart:
+    for are_blocks, items in groupby(flow, is_block):
+        if are_blocks:
             done += [item for item in items if item is not PARAGRAPH_BREAK]
         elif inlines := tree.trimmed(list(items)):
             done.append(Node("Para", inlines))
@@ -48,7 +48,7 @@ def blocks(flow: Nodes) -> Nodes:
 
 
 def line(flow: Nodes) -> Nodes:
-    """Its paragraphs, items and cells as lines, for a title or a caption."""
+    """Return a flow as inlines, for a title or caption. Line breaks separate its blocks."""
     inlines: Nodes = []
     for block in blocks(flow):
         inlines += [*(block.children if block.kind == "Para" else line(block.children)), LINE_BREAK]
@@ -56,13 +56,13 @@ def line(flow: Nodes) -> Nodes:
 
 
 def wrapped(flow: Nodes, wrap: Callable[[Nodes], Node]) -> Nodes:
-    """With `wrap` round each run of inlines, bar the spaces at its ends."""
+    """Return a flow with `wrap` applied to each run of inlines, less the spaces at its ends."""
     done: Nodes = []
-    for apart, items in groupby(flow, is_block):
+    for are_blocks, items in groupby(flow, is_block):
         run = list(items)
-        solid = [n for n, item in enumerate(run) if item.kind not in ("Space", "LineBreak")]
-        if solid and not apart:
-            run[solid[0] : solid[-1] + 1] = [wrap(run[solid[0] : solid[-1] + 1])]
+        visible = [n for n, item in enumerate(run) if item.kind not in ("Space", "LineBreak")]
+        if visible and not are_blocks:
+            run[visible[0] : visible[-1] + 1] = [wrap(run[visible[0] : visible[-1] + 1])]
         done += run
     return done
 

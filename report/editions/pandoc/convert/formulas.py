@@ -1,4 +1,7 @@
-"""Formulas: their rows and numbers, the computed values in them, and their MathML."""
+"""Formulas: their rows and numbers, the computed values in them, and their MathML.
+
+A slot is a placeholder in a formula for a command, such as `\\ref`, whose text must come from TeX.
+"""
 
 import html
 import re
@@ -15,12 +18,12 @@ from report.editions.pandoc.prepare.syntax import ROW_END, Cursor, replaced, spl
 from report.editions.pandoc.probe.snippets import Probe, Snippet, unmarked
 from report.editions.pandoc.tree import Json
 
-# Stands either side of the number of a snippet, until TeX has said what that prints.
+# A slot is written as an index into `Formula.slots`, with this character on each side.
 SLOT = "\U000fffff"
 _SLOTS = re.compile(f"{SLOT}(\\d+){SLOT}")
-_FORM = r"\makeatletter\ifdefined\tagform@\tagform@{0}\fi"
-_IN_WORDS = re.compile(r"\\(?:text[a-z]*|mbox)\s*$")
-_GROUPED = re.compile(r"(?<![\d.])\d{1,3}(?:\{,\}\d{3})+(?:\.\d+)?")
+_TAG_FORM = r"\makeatletter\ifdefined\tagform@\tagform@{0}\fi"
+_TEXT_COMMAND = re.compile(r"\\(?:text[a-z]*|mbox)\s*$")
+_THOUSANDS = re.compile(r"(?<![\d.])\d{1,3}(?:\{,\}\d{3})+(?:\.\d+)?")
 
 
 @dataclass
@@ -53,7 +56,7 @@ class Row:
 
 @dataclass
 class Formula:
-    """`frame` is the environment that lines the rows up. `mathml` is empty if pandoc cannot."""
+    """A formula. `frame` is the environment that aligns rows. `mathml` is "" if pandoc fails."""
 
     display: bool
     rows: list[Row]
@@ -76,9 +79,9 @@ class Formula:
         """The formula on one line, for where only plain text can stand."""
         return _on_one_line(values.untraced(self.mathml) or "<math/>")
 
-    def answered(self, text: str, spelt: Callable[[str], str]) -> str:
-        """`text` with TeX's words in each slot."""
-        return _SLOTS.sub(lambda at: spelt(_raised(self.slots[int(at[1])])), text)
+    def answered(self, text: str, escape: Callable[[str], str]) -> str:
+        """Return `text` with each slot replaced by TeX's words, escaped by `escape`."""
+        return _SLOTS.sub(lambda at: escape(_with_superscripts(self.slots[int(at[1])])), text)
 
     def read(self, latex: str, source: Source, probe: Probe, *, counted: bool) -> None:
         """Fill in the rows. A `multline` is several lines that share one number."""
@@ -87,16 +90,16 @@ class Formula:
         for text in split(latex, ROW_END) if self.frame else [latex]:
             row = Row("", [], counted)
             text = replaced(text, partial(self._change, row, source, probe))
-            text = notation.plainer(_SLOTS.sub(_as_words, text)).strip()
+            text = notation.plainer(_SLOTS.sub(_as_text, text)).strip()
             row.latex = text + " " * text.endswith("\\")
-            row.form = probe.ask_once(_FORM) if row.counted or row.tag else None
+            row.form = probe.ask_once(_TAG_FORM) if row.counted or row.tag else None
             if row.latex or row.counted or not self.frame:
                 self.rows.append(row)
 
     def _change(
         self, row: Row, source: Source, probe: Probe, token: re.Match[str], text: Cursor
     ) -> str | None:
-        """Take out what numbers the row, and put a slot for whatever TeX must word."""
+        """Remove a row's tags and labels, and put a slot for each command that needs TeX."""
         name = token[1]
         if name in (r"\nonumber", r"\notag"):
             row.counted = False
@@ -120,16 +123,16 @@ def _on_one_line(mathml: str) -> str:
     return " ".join(one_line.mathml(ElementTree.fromstring(mathml)).split())
 
 
-def _as_words(slot: re.Match[str]) -> str:
-    return slot[0] if _in_words(slot.string, slot.start()) else f"\\text{{{slot[0]}}}"
+def _as_text(slot: re.Match[str]) -> str:
+    return slot[0] if _in_text(slot.string, slot.start()) else f"\\text{{{slot[0]}}}"
 
 
-def _in_words(latex: str, position: int) -> bool:
+def _in_text(latex: str, position: int) -> bool:
     """Whether `position` is inside `\\text{...}`, and not in a formula inside that."""
     opened = []
     for token in re.finditer(r"\\.|[{}$]", latex[:position]):
         if token[0] == "{":
-            opened.append("words" if _IN_WORDS.search(latex[: token.start()]) else "")
+            opened.append("words" if _TEXT_COMMAND.search(latex[: token.start()]) else "")
         elif token[0] == "}" or (token[0] == "$" and opened[-1:] == ["$"]):
             opened[-1:] = []
         elif token[0] == "$":
@@ -137,7 +140,7 @@ def _in_words(latex: str, position: int) -> bool:
     return [kind for kind in opened if kind][-1:] == ["words"]
 
 
-def _raised(snippet: Snippet) -> str:
+def _with_superscripts(snippet: Snippet) -> str:
     return "".join(
         one_line.script("^", run.text) if "Superscript" in run.styles else run.text
         for run in snippet.runs
@@ -149,31 +152,31 @@ def escaped(text: str) -> str:
 
 
 def _bare(mathml: str) -> str:
-    """Without its source. Pandoc writes our marks as references, which become characters again."""
+    """Strip the LaTeX source from pandoc's MathML, and decode the entities for our own marks."""
     mathml = re.sub(r"&#(\d{6,});", lambda at: chr(int(at[1])), mathml)
     return re.sub(r'(?s)<annotation .*?</annotation>|</?semantics>| xmlns="[^"]*"', "", mathml)
 
 
 def plain(latex: str) -> str:
-    """With no marks, and with 63{,}000 as one number and not as two and a comma."""
+    """Return LaTeX for pandoc with no value marks, and with 63{,}000 kept as one number."""
     latex = values.untraced(latex)
 
     def grouped(at: re.Match[str]) -> str:
         number = at[0].replace("{,}", ",")
-        return number if _in_words(latex, at.start()) else f"\\text{{{number}}}"
+        return number if _in_text(latex, at.start()) else f"\\text{{{number}}}"
 
     def spaced(at: re.Match[str]) -> str:
-        """Pandoc skips the space after such a sign, as TeX does only after a word."""
-        return f"{at[1]}~" if _in_words(at.string, at.start()) else at[0]
+        """Keep the space after a sign such as `\\%`, which pandoc would drop and TeX would not."""
+        return f"{at[1]}~" if _in_text(at.string, at.start()) else at[0]
 
-    return re.sub(r"(\\[%$#&_{}]) ", spaced, _GROUPED.sub(grouped, latex))
+    return re.sub(r"(\\[%$#&_{}]) ", spaced, _THOUSANDS.sub(grouped, latex))
 
 
 def traced(latex: str) -> str:
-    """With each computed value in a group that begins with its mark."""
+    """Like `plain`, but with each computed value in a group that begins with its mark."""
 
     def group(at: re.Match[str]) -> str:
-        if _in_words(latex, at.start()):
+        if _in_text(latex, at.start()):
             return f"\1{at[1]}\2{at[2]}"
         return f"{{\\text{{\1{at[1]}\2}}{at[2]}}}"
 

@@ -13,8 +13,8 @@ from report.editions.pandoc.tree import Node, Nodes
 # The rank of the document's main divisions, whether they are chapters or sections.
 _MAIN = -1
 _NOTE_SIGNS = "*†‡§¶"
-# What ties an author to an address, as against a short form of a name.
-_TIES = r"(?:\d+|[a-z*])(?:,\s*(?:\d+|[a-z*]|\$\\[a-z]+\$))*"
+# An optional argument such as `1,2` or `a`, which links an author to an address.
+_ADDRESS_MARKS = r"(?:\d+|[a-z*])(?:,\s*(?:\d+|[a-z*]|\$\\[a-z]+\$))*"
 
 
 def heading(reader: Reader, call: Call) -> Nodes:
@@ -31,7 +31,7 @@ def heading(reader: Reader, call: Call) -> Nodes:
 
 
 def run_in(reader: Reader, call: Call) -> Nodes:
-    """A heading that begins its paragraph."""
+    """Convert a heading that begins its paragraph, such as `\\paragraph`."""
     made = tree.span("run-in", [bold := Node("Strong")])
     target = _titled(reader, call, made)
     bold.children.insert(0, reader.later(lambda: tree.words(f"{target.printed} ".lstrip())))
@@ -39,7 +39,7 @@ def run_in(reader: Reader, call: Call) -> Nodes:
 
 
 def _titled(reader: Reader, call: Call, made: Node) -> Target:
-    """Put the title into the heading's one child. A label in it or just after it names it."""
+    """Put the title in the heading's child, and return the target for a label in or after it."""
     starred = call.arguments[0]
     target = Target(made, None if starred else reader.numbering.next(call.name[1:]))
     with reader.inside(target):
@@ -62,13 +62,13 @@ def contents(_: Reader, __: Call) -> Nodes:
 
 
 def front(reader: Reader, call: Call) -> Nodes:
-    """A line of the title block, which is kept apart from the text."""
+    """Add a line to the title block, `reader.front`, which is kept apart from the body."""
     part, (_, option, latex) = call.rule.detail, call.arguments
     if call.name == r"\affiliation":
         latex = re.sub(r"(^|,\s*)\s*[a-z]+\s*=\s*", r"\1", latex)
-    if re.fullmatch(_TIES, option):
-        tie = f"\\textsuperscript{{{option}}}"
-        latex = latex + tie if part == "author" else tie + latex
+    if re.fullmatch(_ADDRESS_MARKS, option):
+        mark = f"\\textsuperscript{{{option}}}"
+        latex = latex + mark if part == "author" else mark + latex
     for each in split(latex, r"\\(?:and|And|AND)\b") if part == "author" else [latex]:
         line = _with_signs(reader.line(each), reader.front)
         reader.front[part] = [line] if part == "title" else [*reader.front.get(part, []), line]
@@ -76,7 +76,7 @@ def front(reader: Reader, call: Call) -> Nodes:
 
 
 def _with_signs(line: Nodes, parts: dict[str, list[Nodes]]) -> Nodes:
-    """A note on the title has a sign, and takes no number from the footnotes."""
+    """Move a line's footnotes to `parts["thanks"]`, marked with signs such as † and not numbers."""
     for note in [each for each in tree.every(line) if each.kind == "Note"]:
         notes = parts.setdefault("thanks", [])
         sign = _NOTE_SIGNS[len(notes) % len(_NOTE_SIGNS)] * (1 + len(notes) // len(_NOTE_SIGNS))
@@ -87,7 +87,7 @@ def _with_signs(line: Nodes, parts: dict[str, list[Nodes]]) -> Nodes:
 
 
 def level(reader: Reader) -> None:
-    """Level the headings from 1 with no gaps, and give each a name to be linked by."""
+    """Give the headings levels from 1 with no gaps, and give each a name for links."""
     ranks = sorted({made.data["rank"] for made in reader.headers} - {_MAIN})
     top = next((rank for rank in ranks if rank > 0), HEADINGS.index("section"))
     for made in reader.headers:

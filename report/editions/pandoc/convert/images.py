@@ -20,11 +20,11 @@ class Images:
     _drawings: list[tuple[Node, Snippet]] = field(default_factory=list)
 
     def file(self, name: str, options: str) -> Node:
-        """For an `\\includegraphics`."""
+        """Return the Image for an `\\includegraphics`. `find_files` looks for its file later."""
         width = option(options, "width")
         # A width in centimetres is a share of the page, and not of a cell or a panel.
-        whole = ("of-page",) if width and "\\" not in width else ()
-        image = Node("Image", classes=whole, data={"share": share(width)})
+        classes = ("of-page",) if width and "\\" not in width else ()
+        image = Node("Image", classes=classes, data={"share": share(width)})
         self._files.append((image, name, options))
         return image
 
@@ -34,7 +34,7 @@ class Images:
         return image
 
     def find_files(self, material: Material, folders: list[Path], into: list[Picture]) -> None:
-        """Before TeX runs, since it draws a file that only it can find or read."""
+        """Find each image's file. Call this before TeX runs, as TeX draws any that we cannot."""
         for image, name, options in self._files:
             if picture := pictures.found(name, options, material, folders):
                 pictures.place(image, picture, into)
@@ -43,7 +43,7 @@ class Images:
                 self._drawings.append((image, self.probe.ask("drawing", latex)))
 
     def place_drawings(self, pdf: bytes, into: list[Picture]) -> None:
-        """One that TeX could not set by itself is left out, for the check to take from the PDF."""
+        """Attach each drawing's page of `pdf`. If TeX failed on one, `check/` repairs the gap."""
         for image, snippet in self._drawings:
             if snippet.failed:
                 image.become(tree.span("", []))

@@ -20,7 +20,7 @@ _BEFORE_ARGUMENTS = r"\*|=? *-?[\d.]+(?:pt|em|ex|mm|cm|in)\b|= *-?\d+"
 
 
 def style(reader: Reader, call: Call) -> Nodes:
-    """A style is a kind of node, or in lower case the class of a span."""
+    """Apply a font. The rule's detail is a kind of node or, in lower case, the class of a span."""
     name = call.rule.detail
     inner = reader.flow(call.body) if call.arguments else reader.read(call.text, in_font=True)
     return flow.wrapped(inner, partial(tree.span if name.islower() else Node, name))
@@ -64,7 +64,7 @@ def label(reader: Reader, call: Call) -> Nodes:
 
 
 def reference(reader: Reader, call: Call) -> Nodes:
-    """To labels or to entries of the bibliography, whose keys are in its braces."""
+    """Convert a `\\ref`, a `\\cite` or the like. Its keys are in the braced arguments."""
     given = zip(call.rule.shape, call.arguments, strict=True)
     listed = values.untraced(",".join(each for kind, each in given if kind in "mg"))
     keys = [key.strip() for key in listed.split(",") if key.strip()]
@@ -110,10 +110,10 @@ def words(reader: Reader, call: Call) -> Nodes:
 
 
 def unknown(reader: Reader, call: Call) -> Nodes:
-    """The brackets and braces that follow at once are taken for its arguments.
+    """Ask TeX what an unknown command prints, with the brackets and braces that follow it.
 
-    Paragraphs that are given to it, as to `\\afterpage`, are set in place. The check takes them
-    out again if the PDF does not print them.
+    If those arguments hold paragraphs, as with `\\afterpage`, they are converted in place instead.
+    `check/` takes them out again if the PDF does not print them.
     """
     text, start, given = call.text, call.text.position, list[str]()
     text.match(_BEFORE_ARGUMENTS)
@@ -138,7 +138,7 @@ def printed(reader: Reader, latex: str) -> Node:
 
 
 def answer(reader: Reader, snippet: Snippet, otherwise: str = "") -> Node:
-    """Whole paragraphs would lose their shape here, so the check takes them from the PDF."""
+    """Return a span for what TeX prints. `check/` takes anything over two lines from the PDF."""
 
     def inlines() -> Nodes:
         runs = snippet.runs if len(snippet.lines) <= 2 else []

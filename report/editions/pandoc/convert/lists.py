@@ -24,13 +24,13 @@ def listed(reader: Reader, call: Call) -> Nodes:
         terms.append(None if term is ABSENT else reader.line(shown))
         items.append(Node("Item", reader.blocks(text.rest)))
     reader.target = outer
-    done = Node("OrderedList" if ordered else "BulletList", items)
-    done.data = {"start": 1, "style": "1", "marks": "Period"}
-    reader.probe.afterwards.append(lambda: _label(done, numbers, terms))
-    return [*before, done] if items else before
+    list_node = Node("OrderedList" if ordered else "BulletList", items)
+    list_node.data = {"start": 1, "style": "1", "marks": "Period"}
+    reader.probe.afterwards.append(lambda: _label(list_node, numbers, terms))
+    return [*before, list_node] if items else before
 
 
-def _label(done: Node, numbers: list[Numbered | None], terms: list[Nodes | None]) -> None:
+def _label(list_node: Node, numbers: list[Numbered | None], terms: list[Nodes | None]) -> None:
     """Give a list the labels that TeX printed: in one of the usual styles, or else as terms."""
     printed = [each.printed if each else "" for each in numbers]
     if all(term is None for term in terms):
@@ -39,10 +39,10 @@ def _label(done: Node, numbers: list[Numbered | None], terms: list[Nodes | None]
         start = numbers[0].count.value
         for style, (marks, around) in product("1aAiI", _MARKS.items()):
             if printed == [numeral(style, start + n).join(around) for n in range(len(printed))]:
-                done.data = {"start": start, "style": style, "marks": marks}
+                list_node.data = {"start": start, "style": style, "marks": marks}
                 return
     defined = []
-    for item, term, number in zip(done.children, terms, printed, strict=True):
+    for item, term, number in zip(list_node.children, terms, printed, strict=True):
         label = tree.words(number or "•") if term is None else term
         defined += [Node("Term", label), Node("Definition", item.children)]
-    done.become(Node("DefinitionList", defined))
+    list_node.become(Node("DefinitionList", defined))

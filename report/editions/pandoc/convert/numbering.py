@@ -1,4 +1,4 @@
-"""Pairing what we found with the numbers that TeX gave out, in order."""
+"""Pairs the headings, floats, equations and items that we found with the numbers TeX logged."""
 
 from dataclasses import dataclass, field
 from difflib import SequenceMatcher
@@ -10,14 +10,14 @@ from report.editions.pandoc.probe.snippets import Count, Snippet
 ITEMS = "item"
 _ROMAN = {"m": 1000, "cm": 900, "d": 500, "cd": 400, "c": 100, "xc": 90, "l": 50, "xl": 40}
 _ROMAN |= {"x": 10, "ix": 9, "v": 5, "iv": 4, "i": 1}
-# A series is known by its counter, or by its environment where theorems share one.
+# These series are matched by counter. Others go by environment, as theorems may share a counter.
 _COUNTERS = {*HEADINGS, *RUN_IN, "figure", "table", "subfigure", "subtable", "equation"}
 _HYPERREF = ("Item", "Hfootnote", "Hy@", "bookmark", "section@level")
 
 
 @dataclass
 class Numbered:
-    """One of a `series`, such as section or `env:theorem`. `label` is its first `\\ref`."""
+    """A numbered item of a `series`, such as `env:theorem`. `label` prints its first label."""
 
     series: str
     label: Snippet | None = None
@@ -39,7 +39,7 @@ class Numbering:
 
 
 def numeral(style: str, number: int) -> str:
-    """`style` is one of 1, a, A, i and I."""
+    """Write a number in a list's `style`: one of 1, a, A, i and I."""
     if style == "1":
         return str(number)
     letters = chr(ord("a") + (number - 1) % 26) * (style in "aA")
@@ -50,16 +50,16 @@ def numeral(style: str, number: int) -> str:
 
 
 def _pair(series: list[Numbered], counts: list[Count]) -> None:
-    given = [count for count in counts if _belongs(count, series[0].series)]
-    if len(given) != len(series):
+    logged = [count for count in counts if _belongs(count, series[0].series)]
+    if len(logged) != len(series):
         # Some packages step a counter, step back and step again.
-        given = [count for count, _ in groupby(given)]
-    stretches = [(series, given)]
-    if len(given) != len(series):
-        # Labels know their numbers, so one miscount spoils only the stretch that it is in.
+        logged = [count for count, _ in groupby(logged)]
+    stretches = [(series, logged)]
+    if len(logged) != len(series):
+        # Align on the labelled items, whose numbers are known, so that a miscount stays local.
         labels = [each.label.text if each.label else "" for each in series]
-        matcher = SequenceMatcher(None, labels, [each.printed for each in given], autojunk=False)
-        stretches = [(series[a:b], given[c:d]) for _, a, b, c, d in matcher.get_opcodes()]
+        matcher = SequenceMatcher(None, labels, [each.printed for each in logged], autojunk=False)
+        stretches = [(series[a:b], logged[c:d]) for _, a, b, c, d in matcher.get_opcodes()]
     for ours, theirs in stretches:
         for each, count in zip(ours, theirs, strict=True) if len(ours) == len(theirs) else ():
             each.count, each.printed = count, count.printed

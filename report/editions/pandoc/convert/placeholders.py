@@ -1,4 +1,4 @@
-"""What stands for the parts that were held apart: code, drawings and the list of references."""
+"""Converts the placeholders for code, drawings, settings, studies' parts and the bibliography."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,7 @@ def held(reader: Reader, call: Call) -> Nodes:
         case "references":
             return bibliography(reader, call)
         case "setting":
-            # One that is made outside any float is still in force when TeX draws.
+            # Only a setting inside a float must be repeated. Others still hold when TeX draws.
             if any(each.counter for each in reader.open):
                 reader.settings += placeholder.latex
             return []
@@ -30,7 +30,7 @@ def held(reader: Reader, call: Call) -> Nodes:
 
 
 def part(reader: Reader, call: Call) -> Nodes:
-    """A listing, or else a study's table, whose float is to name it."""
+    """Convert a listing. For a study's table, record the study's name on the enclosing float."""
     given = reader.parts[int(call.body)]
     if isinstance(given, Listing):
         return [_code(given.lines)]

@@ -31,7 +31,7 @@ _ENDS_FONT |= {r"\endgroup", r"\egroup"}
 
 
 class Rule(NamedTuple):
-    """See `document.py`, which has them all."""
+    """A command's argument shape, its converter, and a `detail` for that. See `document.py`."""
 
     shape: str
     convert: Callable[["Reader", "Call"], Nodes]
@@ -55,10 +55,11 @@ class Call(NamedTuple):
 
 @dataclass
 class Reader:
-    """`target` is what a `\\label` would name now, and `open` the targets that we are inside.
+    """The state of one conversion. Its `body` is the resulting tree.
 
-    `settings` are the definitions of the float round this point, which TeX needs in order to
-    draw a part of it alone. `front` has the lines of each part of the title block.
+    `target` is what a `\\label` would name now, and `open` the targets that we are inside.
+    `settings` are the definitions made in the current float, which TeX needs to draw a part of it
+    alone. `front` has the lines of each part of the title block.
     """
 
     source: Source
@@ -90,7 +91,7 @@ class Reader:
         return flow.line(self.flow(latex))
 
     def read(self, text: Cursor, *, in_font: bool = False) -> Nodes:
-        """The rest of `text`. A font such as `\\bf` lasts only to the next block or plain font."""
+        """Convert the rest of `text`. With `in_font`, stop at the next block or plain font."""
         nodes: Nodes = []
         while token := text.match(_TOKEN):
             more = self._token(token, text)
@@ -155,7 +156,7 @@ class Reader:
         return rule.convert(self, Call(name, rule, given, last, text.since(token), text))
 
     def _environment(self, text: Cursor) -> Nodes:
-        """If its end is hidden in a macro, its inside is read as though it were not there."""
+        """Convert an environment. If a macro hides its `\\end`, the `\\begin` is skipped."""
         [name] = text.take("m") or [""]
         rule = self.rules.get(name) or self.rules[""]
         if (body := text.body(name)) is None:

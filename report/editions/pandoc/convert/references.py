@@ -33,13 +33,13 @@ class References:
     _identified: int = 0
 
     def identify(self, item: Node) -> str:
-        """Give a node a name, unless it has one. The author's labels may be private."""
+        """Return a node's name, making one if needed: not from a label, which may be private."""
         self._identified += not item.name
         item.name = item.name or f"place{self._identified}"
         return item.name
 
     def label(self, key: str, target: Target | None) -> Nodes:
-        """Note a `\\label`. One that names nothing in particular is an anchor where it stands."""
+        """Record a `\\label`. If it has no target, return an anchor to stand in its place."""
         anchor = tree.span("anchor", [])
         self._places[key] = self.identify(target.node if target else anchor)
         if target and target.numbered and not target.numbered.label:
@@ -47,19 +47,19 @@ class References:
         return [] if target else [anchor]
 
     def ask(self, latex: str, keys: list[str], *, cites: bool) -> Callable[[], Nodes]:
-        """For a reference or a citation. The result gives its nodes, once TeX has answered."""
+        """Ask TeX for a reference or citation. Return a function that later gives its nodes."""
         # A citation may be worded differently the second time.
         whole = self.probe.ask("words", latex) if cites else self.probe.ask_once(latex)
         alone = {}
         for key in keys:
             name, own = (f"cite {key}", f"\\cite{{{key}}}") if cites else (key, _number_of(key))
             alone[name] = self.probe.ask_once(own) if len(keys) > 1 else None
-        return partial(self._parted, whole, alone)
+        return partial(self._with_links, whole, alone)
 
-    def _parted(self, whole: Snippet, keys: dict[str, Snippet | None]) -> Nodes:
+    def _with_links(self, whole: Snippet, keys: dict[str, Snippet | None]) -> Nodes:
         """TeX's words, with a link round those that belong to each key."""
         runs, text, position, nodes = whole.runs, whole.text, 0, []
-        for start, end, key in _shares(text, keys) if "@(" not in text else ():
+        for start, end, key in _key_spans(text, keys) if "@(" not in text else ():
             nodes += readback.inlines(readback.part(runs, position, start))
             named = readback.inlines(readback.part(runs, start, end), linked=False)
             nodes += self.linked(key, named)
@@ -99,9 +99,9 @@ def _number_of(key: str) -> str:
     return f"\\ifcsname r@{key}\\endcsname\\ref{{{key}}}\\fi"
 
 
-def _shares(text: str, keys: dict[str, Snippet | None]) -> list[tuple[int, int, str]]:
-    """The part of `text` that belongs to each key: what that key prints alone, or its number."""
-    shares: list[tuple[int, int, str]] = []
+def _key_spans(text: str, keys: dict[str, Snippet | None]) -> list[tuple[int, int, str]]:
+    """Return (start, end, key) for where `text` has what each key prints alone, or its number."""
+    spans: list[tuple[int, int, str]] = []
     for key, alone in keys.items():
         own = alone.text.strip("[]() ") if alone else ""
         names = re.escape(re.sub(r"\W*\d.*", "", own))
@@ -114,7 +114,7 @@ def _shares(text: str, keys: dict[str, Snippet | None]) -> list[tuple[int, int, 
             for at in re.finditer(rf"(?<![\w.]){each}(?!\.?\w)", text)
         )
         for at in matches:
-            if all(at.end() <= start or end <= at.start() for start, end, _ in shares):
-                shares.append((*at.span(), key))
+            if all(at.end() <= start or end <= at.start() for start, end, _ in spans):
+                spans.append((*at.span(), key))
                 break
-    return sorted(shares) or [(0, len(text), key) for key in list(keys)[:1]]
+    return sorted(spans) or [(0, len(text), key) for key in list(keys)[:1]]

@@ -1,4 +1,4 @@
-"""A Table node, of whose Rows the first `heading_rows` are headings.
+"""Converts a table to a Table node, whose first `heading_rows` Rows are headings.
 
 A Cell has its `side`, its `shade`, its first `column`, and how far it spans `across` and `down`.
 Every row is full: where a cell from above covers it, there is an empty one whose `down` is 0.
@@ -35,9 +35,9 @@ def table(reader: Reader, call: Call) -> Nodes:
 
 
 def _table(reader: Reader, grid: Grid) -> Nodes:
-    """One that is inside a cell, or has a single cell, is only lines of text."""
+    """Return the Table node. A nested table, or one with a single cell, becomes lines of text."""
     if reader.in_table or sum(map(len, grid.rows)) < 2:
-        rows = ([_written(reader, cell) for cell in row.values()] for row in grid.rows)
+        rows = ([_cell_latex(reader, cell) for cell in row.values()] for row in grid.rows)
         return reader.flow("\\newline{}".join("\\quad{}".join(filter(None, row)) for row in rows))
     reader.in_table = True
     cells = [[_cell(reader, *each) for each in row.items()] for row in grid.rows]
@@ -52,11 +52,11 @@ def _cell(reader: Reader, column: int, cell: Cell) -> Node:
     if cell.shade:
         colour = reader.probe.ask_once(_COLOUR % reader.source.restored(cell.shade))
         reader.probe.afterwards.append(lambda: data.update(shade=_hexadecimal(colour.text)))
-    return Node("Cell", reader.blocks(_written(reader, cell)), data=data)
+    return Node("Cell", reader.blocks(_cell_latex(reader, cell)), data=data)
 
 
-def _written(reader: Reader, cell: Cell) -> str:
-    """With all that its column adds. TeX sets a cell whose column formats or hides it."""
+def _cell_latex(reader: Reader, cell: Cell) -> str:
+    """Return a cell's LaTeX with its column's inserts. TeX sets it if the column formats it."""
     latex, column = cell.latex, cell.column
     if not latex:
         return ""
@@ -72,7 +72,7 @@ def _written(reader: Reader, cell: Cell) -> str:
 
 
 def _hexadecimal(colour: str) -> str:
-    """TeX gives one number for a grey, three for red, green and blue, or four for the inks."""
+    """Return RRGGBB for a colour given as one number (grey), three (RGB) or four (CMYK)."""
     at = re.search(r"(?:\d*\.?\d+ ?)+", colour)
     parts = [min(float(each), 1) for each in at[0].split()] if at else []
     if len(parts) == 4:

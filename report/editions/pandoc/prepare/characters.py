@@ -45,7 +45,7 @@ def typeset(text: str) -> str:
 
 
 def accented(command: str, letters: str) -> str:
-    """An accent over nothing, as in `\\~{}`, is the sign itself."""
+    """Accent the first letter. An accent over nothing, as in `\\~{}`, is the sign itself."""
     if not letters.strip():
         return "" if command[1].isalpha() else command[1]
     first = letters[0].translate(str.maketrans("ıȷ", "ij"))

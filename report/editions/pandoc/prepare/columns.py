@@ -10,7 +10,7 @@ from report.editions.pandoc.prepare.syntax import Cursor, Macro
 _SHAPES = dict.fromkeys("pmb<>@!", "m") | dict.fromkeys("wW*", "mm") | {"D": "mmm", "S": "o"}
 _SHAPES |= dict.fromkeys("lcr", "")
 _SIDES = {"c": "c", "C": "c", "r": "r", "R": "r", "S": "r", "D": "r", "d": "r"}
-# What a column may insert that only lays its cells out.
+# Commands in `>{...}`, `<{...}` or `@{...}` that affect only layout, and can be dropped.
 _LAYOUT = re.compile(
     r"\\let\s*\\(?:newline\s*\\\\|\\\s*\\\w+)|\\(?:hspace|extracolsep)\*?\{[^{}]*\}|\\q?quad\b"
     r"|\\(?:hsize|linewidth)\s*=?[\d.\s]*\\\w+|\\(?:vrule|vline|hskip|kern)\b.*"
@@ -22,9 +22,10 @@ _MOST_EXPANSIONS = 1000
 
 @dataclass
 class Column:
-    """`before` and `after` are put round each cell's text, and `between` follows the cell.
+    """One column. `side` (l, c or r) aligns it, and `between` is LaTeX that follows each cell.
 
-    `kind` is the column's letter with its arguments, if it formats numbers.
+    `before` and `after` go round each cell's text. `kind` is the column's letter with its
+    arguments, if the column formats numbers.
     """
 
     side: str
@@ -44,7 +45,7 @@ class Column:
 
 
 def columns(specification: str, types: Mapping[str, Macro]) -> list[Column]:
-    """`types` are those that the author made with `\\newcolumntype`."""
+    """Parse a specification. `types` are the author's own, made with `\\newcolumntype`."""
     found: list[Column] = []
     before, text = "", Cursor(values.untraced(specification))
     for _ in range(_MOST_EXPANSIONS):

@@ -4,17 +4,17 @@ import re
 
 from report.editions.pandoc.prepare.syntax import Cursor, Nesting
 
-# The exceptions begin as a conditional does, but no `\\fi` ends them.
+# Commands such as `\iff` and `\ifthenelse` are excluded, because no `\fi` ends them.
 OPENS = re.compile(r"\\if(?!f\b|thenelse|toggle|bool|str|def(?!ined)|cs(?!name))[A-Za-z@]*")
 _FI, _ELSE = r"\\fi(?![A-Za-z@]) *", r"\\else(?![A-Za-z@]) *"
 _NESTING = Nesting(OPENS.pattern, _FI, r"\\newif *\\[\w@]+|\\let(?:[ =]*\\[\w@]+){2}")
-_ONE = r"\s*(?:\\[A-Za-z@]+|[^\s\\{}#])"
+_ONE_TOKEN = r"\s*(?:\\[A-Za-z@]+|[^\s\\{}#])"
 _NUMBER = r"\s*(?:-?[\d.]+(?:[a-z]{2})?|\\value\{\w+\}|\\[A-Za-z@]+)"
-# What follows each of TeX's own tests. Those that depend on where they stand are not asked.
+# The operands of each of TeX's tests. `(?!)` never matches: TeX is not asked about those tests.
 _OPERANDS = {
-    "ifx": _ONE * 2,
-    "if": _ONE * 2,
-    "ifdefined": _ONE,
+    "ifx": _ONE_TOKEN * 2,
+    "if": _ONE_TOKEN * 2,
+    "ifdefined": _ONE_TOKEN,
     "ifcsname": r"[^{}]*?\\endcsname",
     "ifodd": _NUMBER,
     **dict.fromkeys(("ifnum", "ifdim"), rf"{_NUMBER}\s*[<=>]{_NUMBER}"),
@@ -29,7 +29,7 @@ def test(name: str, text: Cursor) -> str | None:
 
 
 def branches(text: Cursor) -> tuple[str, str] | None:
-    """What is read if it holds, and what if it does not. None, if its `\\fi` is not in sight."""
+    """Read to the matching `\\fi`, and return the true and false branches, or else None."""
     if (both := text.until(_FI, _NESTING)) is None:
         return None
     inner = Cursor(both)

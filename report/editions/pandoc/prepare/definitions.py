@@ -1,4 +1,4 @@
-"""Reading the author's definitions. We expand those that are abbreviations; TeX sets the rest."""
+"""Parses the author's definitions. We expand simple ones (abbreviations); TeX sets the rest."""
 
 import re
 from typing import NamedTuple
@@ -18,9 +18,9 @@ _PROGRAMMING = re.compile(
 
 
 class Definition(NamedTuple):
-    """A command's `name` has its backslash. Only an environment has an `ending`.
+    """A defined command (whose `name` has its backslash) or environment (with an `ending`).
 
-    `macro` is None if we cannot tell its arguments. `new` says that it owes nothing to any earlier
+    `macro` is None if we cannot tell its arguments. `new` is true if it redefines no earlier
     meaning of the name, as with `\\newcommand` or `\\def\\si{\\sigma}`.
     """
 
@@ -64,13 +64,13 @@ def read(command: str, text: Cursor) -> Definition | None:
     elif command == r"\DeclarePairedDelimiter":
         macro = Macro("som", f"\\left{first} #3\\right{second} ")
     elif command.endswith("DocumentCommand"):
-        macro = _of_xparse(first, second)
+        macro = _xparse_macro(first, second)
     ending = second if command.endswith("environment") else ""
     new = not command.lower().startswith((r"\renew", r"\provide"))
     return Definition(name.strip(), macro, ending, new)
 
 
-def _of_xparse(specification: str, body: str) -> Macro | None:
+def _xparse_macro(specification: str, body: str) -> Macro | None:
     if not (at := re.fullmatch(r"\s*(?:O\{([^{}]*)\})?([m\s]*)", specification)):
         return None
     return Macro("o" * (at[1] is not None) + "m" * at[2].count("m"), body, at[1] or "")

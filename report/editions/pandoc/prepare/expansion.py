@@ -1,4 +1,4 @@
-"""The title block and the body, with the author's macros expanded and conditionals settled."""
+"""Expands the author's macros, and replaces each conditional by the branch that TeX takes."""
 
 import re
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from report.editions.pandoc.prepare.definitions import Definition
 from report.editions.pandoc.prepare.source import Source
 from report.editions.pandoc.prepare.syntax import TOKEN, Cursor, Macro, option, replaced
 
-# A slide is shown whole, and not step by step.
+# Beamer's overlays, such as `<2->`, are dropped so that each slide is shown whole.
 _OVERLAYS = (
     r"(\\begin\{\w+\}|\\[A-Za-z]+)\s*(?:\[<[^<>]*>\]|<[-+\d,.|()@a-z: ]*[-+\d][^<>$]{0,20}>)"
 )
@@ -20,9 +20,10 @@ _MOST_NESTED_MACROS = 20
 
 
 def expanded(latex: str, source: Source, holds: Callable[[str, bool], bool], ours: set[str]) -> str:
-    """`holds` is given LaTeX that prints 1 or 0, and a guess. It says which TeX prints.
+    """Return the title block and the body, expanded.
 
-    `ours` are the commands and environments that are converted afterwards.
+    `holds(test, guess)` says whether TeX prints 1 for the LaTeX `test`. `ours` are the commands and
+    environments that `convert/` has rules for.
     """
     latex = values.only_in_prose(source.flattened(latex))
     if re.search(r"\\documentclass[^{]*\{beamer\}", latex):
@@ -39,14 +40,14 @@ class _Expander:
     def __init__(self, source: Source, holds: Callable[[str, bool], bool], ours: set[str]) -> None:
         self._source, self._holds = source, holds
         self._ours = {*ours, *vocabulary.MACROS, *verbatim.COMMANDS}
-        # For each group that is open, the macros that it sees. `\end{x}` is the one named `/x`.
+        # The macros visible in each open group. The macro for `\end{x}` is named `/x`.
         self._scopes: list[dict[str, Macro | None]] = [{}]
         # Each `\newif`, as the preamble leaves it.
         self._switches = {"true": True, "false": False}
         self._loaded: set[str] = set()
         self._aliased: set[str] = set()
-        # For each macro that is being read, the length of the text that follows it.
-        self._running: list[int] = []
+        # For each macro being expanded, the length of the text after it. This detects recursion.
+        self._expanding: list[int] = []
 
     def preamble(self, text: Cursor, *, defines: bool) -> str:
         """Read up to `\\begin{document}`, and return the commands of the title block.
@@ -72,7 +73,7 @@ class _Expander:
             elif switched := self._switched(name):
                 self._switches[switched] = name.endswith("true")
             elif not self._declare(name, text):
-                # Whatever is in its braces takes effect at some other time, if at all.
+                # Skip an unknown command's arguments: a definition in them may never be run.
                 text.take("soggggg")
         text.position = len(text.latex)
         return "".join(kept)
@@ -127,20 +128,20 @@ class _Expander:
         return None
 
     def _expand(self, name: str, text: Cursor) -> bool:
-        """A macro that calls itself is left to TeX, which can tell when it stops."""
+        """Expand a macro here, and return whether that worked. A recursive one is left to TeX."""
         left = len(text.latex) - text.position
-        self._running = [after for after in self._running if after <= left]
-        if len(self._running) > _MOST_NESTED_MACROS:
+        self._expanding = [after for after in self._expanding if after <= left]
+        if len(self._expanding) > _MOST_NESTED_MACROS:
             self._set(name, None)
         macro = self._scopes[-1].get(name)
         if not macro or (body := text.call(macro)) is None:
             return False
-        self._running.append(len(text.latex) - text.position)
+        self._expanding.append(len(text.latex) - text.position)
         text.push(body)
         return True
 
     def _conditional(self, token: re.Match[str], text: Cursor) -> str:
-        """TeX answers at the end of the document. If it cannot, it says what the whole prints."""
+        """Keep the branch that TeX takes. If the test cannot be asked, have TeX print it all."""
         name = token[1]
         if name in (r"\iftrue", r"\iffalse"):
             self._choose(text, name == r"\iftrue")
@@ -192,7 +193,7 @@ class _Expander:
         elif command == r"\let" and macro and macro.body in known:
             self._set(name, known[macro.body])
         elif command == r"\let" and macro:
-            # A redefinition of the other command would now go round for ever.
+            # Ignore later redefinitions of the aliased command, which would expand for ever.
             self._aliased.add(macro.body)
             self._set(name, None if macro.body == r"\relax" else macro)
         elif command.endswith("environment") and macro:
@@ -202,11 +203,11 @@ class _Expander:
             self._set(name, macro)
 
     def _only_restyles(self, definition: Definition) -> bool:
-        """Whether it changes the look of something that we convert by its usual meaning."""
+        """Whether a definition only restyles a command that we convert by its usual meaning."""
         if definition.new:
             return definition.name in (*vocabulary.FRONT, "proof", "abstract")
         return definition.name in self._ours or definition.name.startswith(r"\the")
 
     def _set(self, name: str, macro: Macro | None) -> None:
-        """Until the group ends. None leaves the command to the vocabulary, or else to TeX."""
+        """Bind `name` until the group ends. None leaves it to `vocabulary`, or else to TeX."""
         self._scopes[-1] = self._scopes[-1] | {name: macro}

@@ -1,4 +1,4 @@
-"""Notation that pandoc lacks, in some version, and the nearest that it has."""
+"""Rewrites the math notation that some version of pandoc lacks as the nearest that it knows."""
 
 import re
 from functools import cache
@@ -100,7 +100,7 @@ def _change(token: re.Match[str], text: Cursor) -> str | None:
 
 
 def _fractions(latex: str) -> str:
-    """`{a \\over b}` is `{\\frac{a}{b}}`."""
+    """Rewrite each `{a \\over b}` as `{\\frac{a}{b}}`."""
     while over := re.search(r"\\over(?![A-Za-z])", latex):
         # The numerator starts where the innermost group or cell round the `\\over` does.
         starts = [0, *(at.end() for at in re.finditer(r"(?<!\\)[{&]", latex[: over.start()]))]

@@ -1,4 +1,4 @@
-"""The author's files as one text, with a placeholder for each part that must stay as it is."""
+"""Joins the author's files into one text. `\\epiheld{N}` replaces each part that is kept as is."""
 
 import re
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from report.document.scanning import ADDRESS, VERBATIM
 from report.editions.pandoc import values
 from report.editions.pandoc.prepare.syntax import Cursor, Macro, option
 
-_UNREAD = re.compile(
+_CODE_COMMENT_OR_INPUT = re.compile(
     rf"(?P<code>{VERBATIM})|(?P<comment>%[^\n]*(?:\n[ \t]*(?![ \t]*\n))?)|{ADDRESS}[^{{}}\n]*\}}"
     r"|\\(?:input|include|subfile)\s*\{(?P<file>[^{}\\#]+)\}|\\input\s+(?P<bare>[\w./-]+)"
     r"|(?P<word>\\[A-Za-z]+(?=%))|\\."
@@ -19,10 +19,10 @@ _PLOT = r"(?s)(\\begin\{tikzpicture\}.*?\\end\{tikzpicture\})"
 
 
 class Placeholder(NamedTuple):
-    """`latex` is the author's. Only code has a `text`.
+    """A part taken out of the text: the author's `latex` and, for code, its plain `text`.
 
-    `kind` is code or verb; drawing, wide, words or references, which TeX is asked for; or
-    setting, which prints nothing but may be needed by those that follow it.
+    `kind` is "code" (a block) or "verb" (inline code); "drawing", "wide", "words" or "references",
+    which TeX typesets; or "setting", which prints nothing but may affect later drawings.
     """
 
     kind: str
@@ -32,7 +32,7 @@ class Placeholder(NamedTuple):
 
 @dataclass
 class Source:
-    """`read` gives the text of one of the author's files, or None if it is TeX's own.
+    """The author's files. `read` gives a file's text, or None if the file is part of TeX.
 
     The other fields hold what has been learnt from the text.
     """
@@ -46,16 +46,17 @@ class Source:
     drawing_macros: set[str] = field(default_factory=lambda: {r"\tikz", r"\xymatrix", r"\chemfig"})
 
     def hold(self, kind: str, latex: str, text: str = "") -> str:
+        """Store a part in `held`, and return the placeholder that stands for it."""
         self.held.append(Placeholder(kind, self.restored(latex), values.untraced(text)))
         return f"\\epiheld{{{len(self.held) - 1}}}"
 
     def restored(self, latex: str) -> str:
-        """A piece of the text, as TeX can read it again."""
+        """Return `latex` with its placeholders put back and no value marks, for TeX to read."""
         latex = re.sub(r"\\epiheld\{(\d+)\}", lambda at: self.held[int(at[1])].latex, latex)
         return values.untraced(latex)
 
     def flattened(self, latex: str) -> str:
-        """With no comments, no `\\input`, no verbatim, and line ends only between paragraphs."""
+        """Insert `\\input` files, drop comments, hold verbatim, and put paragraphs on one line."""
         pieces = re.split(_PLOT, self._joined(latex, ()))
         for number, piece in enumerate(pieces):
             # A macro in the preamble may begin a plot that it does not end.
@@ -63,7 +64,7 @@ class Source:
                 pieces[number] = re.sub(r"[\t\n][ \t\n]*| [ \t\n]+", _gap, piece)
         return "".join(pieces)
 
-    def _joined(self, latex: str, within: tuple[str, ...]) -> str:
+    def _joined(self, latex: str, including: tuple[str, ...]) -> str:
         def swap(at: re.Match[str]) -> str:
             if at["code"]:
                 return self._code(at[0], at["environment"] or "")
@@ -72,14 +73,14 @@ class Source:
             name = values.untraced(at["file"] or at["bare"] or "").strip()
             if name.endswith(".bbl"):
                 return self.hold("references", at[0])
-            if not name or name in within or (text := self.read(name)) is None:
+            if not name or name in including or (text := self.read(name)) is None:
                 return at[0]
-            inner = self._joined(text, (*within, name)).split("\\endinput")[0]
+            inner = self._joined(text, (*including, name)).split("\\endinput")[0]
             if "\\documentclass" in inner and "\\documentclass" in latex[: at.start()]:
                 inner = re.sub(r"(?s)^.*?\\begin\s*\{document\}|\\end\s*\{document\}.*", "", inner)
             return f"\n\n{inner}\n\n" if "include" in at[0][:8] else inner.removesuffix("\n") + " "
 
-        return _UNREAD.sub(swap, latex)
+        return _CODE_COMMENT_OR_INPUT.sub(swap, latex)
 
     def _code(self, latex: str, environment: str) -> str:
         if not environment:

@@ -1,6 +1,7 @@
-"""The one scanner of LaTeX: commands, their arguments, macros, and what is outside any group.
+"""The scanner of LaTeX: it reads commands and arguments, calls macros, and matches groups.
 
-It expects what `Source.flattened` gives: no comments, and line ends only between paragraphs.
+It expects what `Source.flattened` gives: no comments, and line ends only between paragraphs. A
+shape, such as `om`, has a letter for each argument of a command: see `Cursor.take`.
 """
 
 import re
@@ -35,7 +36,7 @@ ABSENT = _Absent()
 
 
 class Nesting(NamedTuple):
-    """The patterns that open and close a group, and one for what only seems to."""
+    """The patterns that open and close a group. Text that matches `ignored` does neither."""
 
     opens: str
     closes: str
@@ -47,7 +48,7 @@ GROUPS = Nesting(r"\{|\\begin\b", r"\}|\\end\b")
 
 
 class Macro(NamedTuple):
-    """`shape` is that of its arguments (see `Cursor.take`), or else the parameters of a `\\def`.
+    """A macro. `shape` describes its arguments or, if `delimited`, is a `\\def`'s parameter text.
 
     `default` stands in for an optional argument that is not given.
     """
@@ -70,7 +71,7 @@ class Cursor:
         return self.latex[self.position :]
 
     def since(self, token: re.Match[str]) -> str:
-        """A command with the arguments that have been read."""
+        """The text from the start of `token` to here: a command and the arguments read so far."""
         return self.latex[token.start() : self.position]
 
     def match(self, pattern: str | re.Pattern[str]) -> re.Match[str] | None:
@@ -80,14 +81,14 @@ class Cursor:
         return at
 
     def until(self, pattern: str, nesting: Nesting = GROUPS) -> str | None:
-        """What comes before the next match that is in no inner group. The match is skipped."""
+        """Read past the next match outside inner groups, and return the text before the match."""
         if not (at := find(self.latex, pattern, self.position, nesting)):
             return None
         start, self.position = self.position, at.end()
         return self.latex[start : at.start()]
 
     def body(self, environment: str) -> str | None:
-        """The rest of an environment that has begun."""
+        """Read past the `\\end` of an environment that is open, and return the text before it."""
         begin, end = (rf"\\{each} *\{{{re.escape(environment)}\}}" for each in ("begin", "end"))
         return self.until(end, Nesting(begin, end))
 
@@ -121,11 +122,11 @@ class Cursor:
         return at[0] if kind == "m" and (at := self.match(_SINGLE)) else None
 
     def push(self, latex: str) -> None:
-        """Have `latex` read next."""
+        """Insert `latex` here, so that it is read next. The text already read is discarded."""
         self.latex, self.position = joined([latex, self.rest]), 0
 
     def call(self, macro: Macro) -> str | None:
-        """The macro's body, with the arguments that stand here."""
+        """Read a macro's arguments, and return its body with them substituted."""
         given = self._delimited(macro.shape) if macro.delimited else self.take(macro.shape)
         if given is None:
             return None
@@ -171,7 +172,7 @@ def _scanner(pattern: str, nesting: Nesting) -> re.Pattern[str]:
 
 
 def split(latex: str, pattern: str) -> list[str]:
-    """At each match that is in no braces and no environment."""
+    """Split `latex` at each match that is outside all braces and environments."""
     text, parts = Cursor(latex), []
     while (part := text.until(pattern)) is not None:
         parts.append(part)
@@ -179,7 +180,7 @@ def split(latex: str, pattern: str) -> list[str]:
 
 
 def replaced(latex: str, change: Callable[[re.Match[str], Cursor], str | None]) -> str:
-    """`change` is given each `TOKEN`, and may read on. It returns what replaces that, or None."""
+    """Replace each `TOKEN` with what `change` returns. It may read further; None keeps the text."""
     text, kept = Cursor(latex), []
     while token := TOKEN.search(text.latex, text.position):
         kept.append(text.latex[text.position : token.start()])
@@ -190,7 +191,7 @@ def replaced(latex: str, change: Callable[[re.Match[str], Cursor], str | None]) 
 
 
 def joined(parts: Iterable[str]) -> str:
-    """A command that ends one part must not take in a letter or a space that begins the next.
+    """Join LaTeX so that a command that ends one part absorbs no letter or space from the next.
 
     Such a space becomes a tab, which `TOKEN` does not skip.
     """

@@ -16,9 +16,9 @@ _COLOUR = r"\\(?:cell|column)color\s*((?:\[\w+\])?\{[^{}]*\})"
 
 @dataclass
 class Cell:
-    """`shade` is its background, as the arguments of `\\color`.
+    """A cell that spans `across` columns and `down` rows. `shade` holds arguments for `\\color`.
 
-    `down` is negative while it spans upwards, and 0 once another cell covers it.
+    `down` is negative while the cell spans upwards, and 0 once another cell covers it.
     """
 
     latex: str
@@ -30,7 +30,7 @@ class Cell:
 
 @dataclass
 class Grid:
-    """Each row has its cells by the columns in which they start. A long table has `captions`."""
+    """A table. Each row maps a column's index to the cell there. A longtable has `captions`."""
 
     rows: list[dict[int, Cell]]
     heading_rows: int
@@ -38,30 +38,31 @@ class Grid:
 
 
 def grid(specification: str, body: str, types: Mapping[str, Macro], *, long: bool) -> Grid:
-    """`types` are the author's own types of column."""
-    own, lines = columns(specification, types), split(_once_through(body), ROW_END)
+    """Parse the body of a table. `types` are the author's own column types."""
+    specified = columns(specification, types)
+    lines = split(_without_repeats(body), ROW_END)
     captions = [line for line in lines if long and "\\caption" in line]
     rows: list[dict[int, Cell]] = []
-    ruled: list[int] = []
+    rows_under_rules: list[int] = []
     for line in (line for line in lines if line not in captions):
-        line, commands = _without_opening(line)
-        row = _row(line, own, types, commands.get(r"\rowcolor", ""))
+        line, commands = _without_rules(line)
+        row = _row(line, specified, types, commands.get(r"\rowcolor", ""))
         if any(cell.latex for cell in row.values()):
-            ruled += [len(rows)] * (not commands.keys().isdisjoint(_FULL_RULES))
+            rows_under_rules += [len(rows)] * (not commands.keys().isdisjoint(_FULL_RULES))
             rows.append(row)
     ends = [sum(cell.across for cell in row.values()) for row in rows]
     for row, end in zip(rows, ends, strict=True):
-        row |= {n: Cell("", [*own[n:], Column("l")][0], "") for n in range(end, max(ends))}
+        row |= {n: Cell("", [*specified[n:], Column("l")][0], "") for n in range(end, max(ends))}
     _span_rows(rows)
-    depth = next((each for each in ruled if 0 < each <= _MOST_HEADING_ROWS), 0)
-    for number, row in enumerate(rows[:depth]):
+    heading_rows = next((each for each in rows_under_rules if 0 < each <= _MOST_HEADING_ROWS), 0)
+    for number, row in enumerate(rows[:heading_rows]):
         # No cell may reach from the headings into the body.
-        if any(number < depth < number + cell.down for cell in row.values()):
-            depth = number
-    return Grid(rows, depth, "".join(captions))
+        if any(number < heading_rows < number + cell.down for cell in row.values()):
+            heading_rows = number
+    return Grid(rows, heading_rows, "".join(captions))
 
 
-def _once_through(body: str) -> str:
+def _without_repeats(body: str) -> str:
     """A long table without the heads and feet that only its page breaks need."""
     parts, start = {}, 0
     while at := find(body, r"\\end(?:firsthead|head|foot|lastfoot)\b", start):
@@ -72,8 +73,8 @@ def _once_through(body: str) -> str:
     return f"{head or ''}\\\\\\endhead {body[start:]}\\\\{{}}{foot or ''}"
 
 
-def _without_opening(line: str) -> tuple[str, dict[str, str]]:
-    """A row without the rules and colours that come before it, and those with their arguments."""
+def _without_rules(line: str) -> tuple[str, dict[str, str]]:
+    """Return a row without its leading rules and colours, and the arguments of each of those."""
     text, commands = Cursor(line), dict[str, str]()
     while at := text.match(r"(?:\s|\{\})*(\\[A-Za-z]+)"):
         if at[1] not in vocabulary.BETWEEN_ROWS:
@@ -85,17 +86,19 @@ def _without_opening(line: str) -> tuple[str, dict[str, str]]:
     return text.rest, commands
 
 
-def _row(line: str, own: list[Column], types: Mapping[str, Macro], shade: str) -> dict[int, Cell]:
+def _row(
+    line: str, specified: list[Column], types: Mapping[str, Macro], shade: str
+) -> dict[int, Cell]:
     """Each cell, by the column in which it starts."""
     row, position = {}, 0
     for latex in split(line, "&"):
-        cell = Cell(latex, [*own[position:], Column("l")][0], shade)
-        if given := _taken_out(cell, "multicolumn", "mmm"):
+        cell = Cell(latex, [*specified[position:], Column("l")][0], shade)
+        if given := _unwrap(cell, "multicolumn", "mmm"):
             cell.across = max(_count(given[0]), 1)
             cell.column = [*columns(given[1], types), Column("l")][0]
-        if given := _taken_out(cell, "multirow", "omomom"):
+        if given := _unwrap(cell, "multirow", "omomom"):
             cell.down = _count(given[1])
-        if given := _taken_out(cell, "multirowcell", "omoom"):
+        if given := _unwrap(cell, "multirowcell", "omoom"):
             cell.down = _count(given[1])
         if at := re.search(_COLOUR, cell.latex):
             cell.shade, cell.latex = at[1], cell.latex.replace(at[0], "")
@@ -106,8 +109,8 @@ def _row(line: str, own: list[Column], types: Mapping[str, Macro], shade: str) -
     return row
 
 
-def _taken_out(cell: Cell, command: str, shape: str) -> list[str]:
-    """The arguments of a command in the cell. The last of them takes the command's place."""
+def _unwrap(cell: Cell, command: str, shape: str) -> list[str]:
+    """Replace a command in the cell by its last argument, and return all its arguments."""
     if command not in cell.latex:
         return []
     text = Cursor(cell.latex)
@@ -123,7 +126,7 @@ def _count(latex: str) -> int:
 
 
 def _span_rows(rows: list[dict[int, Cell]]) -> None:
-    """A cell covers the empty cells that it reaches, and moves to the first of its rows."""
+    """Let each multirow cell cover the empty cells that it reaches, and move it to its top row."""
     for number, row in enumerate(rows):
         for position, cell in list(row.items()):
             if cell.down in (0, 1):

@@ -1,4 +1,4 @@
-"""Finding where code and drawings end, so that they can be held apart with no macro expanded."""
+"""Replaces code, drawings and settings by placeholders, so that no macro in them is expanded."""
 
 import re
 
@@ -7,7 +7,7 @@ from report.editions.pandoc.prepare.lengths import ems
 from report.editions.pandoc.prepare.source import Source
 from report.editions.pandoc.prepare.syntax import Cursor, option
 
-# For each command: the shape of its arguments, and what it is.
+# For each command: the shape of its arguments, and the kind of thing that it makes.
 COMMANDS = {
     f"\\{name}": (shape, kind)
     for names, shape, kind in (
@@ -43,12 +43,12 @@ def command(source: Source, token: re.Match[str], text: Cursor) -> str | None:
         case "rules":
             return _rules(source, token, text)
         case "verb" if code := text.take("m"):
-            # It may stand between two of any sign, as the text of `\verb` does.
+            # The code may be delimited by any character, as in `\verb|x|`.
             fenced = text.latex[text.position - 1] != "}"
             inner = (text.until(re.escape(code[0])) or "") if fenced else code[0]
             return source.hold("verb", text.since(token), inner)
         case "file" if (lines := source.read(values.untraced(given[-1]))) is not None:
-            text.push(source.listing(text.since(token), _chosen(lines, given[0]), given[0]))
+            text.push(source.listing(text.since(token), _line_range(lines, given[0]), given[0]))
             return ""
         case "drawing" if given[-1] or text.until(";") is not None:
             return source.hold("drawing", text.since(token))
@@ -78,14 +78,14 @@ def environment(source: Source, name: str, token: re.Match[str], text: Cursor) -
     return f"\\begin{{algorithm}}{labels}{source.hold('wide', drawn)}\\end{{algorithm}}"
 
 
-def _chosen(code: str, options: str) -> str:
+def _line_range(code: str, options: str) -> str:
     first, last = (option(options, key) for key in ("firstline", "lastline"))
     start, end = int(first) - 1 if first.isdigit() else 0, int(last) if last.isdigit() else None
     return "\n".join(code.split("\n")[start:end])
 
 
 def _rules(source: Source, token: re.Match[str], text: Cursor) -> str | None:
-    """TeX draws rules that make a small chart or a legend's key, but not struts or long lines."""
+    """Hold as a drawing the `\\rule`s of a small chart or legend, but not struts or long lines."""
     if not (found := _RULES.match(text.latex, token.start())):
         return None
     sizes = re.findall(r"rule(?:\[.*?\])?\{(.*?)\}\{(.*?)\}", values.untraced(found[0]))

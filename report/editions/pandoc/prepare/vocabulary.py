@@ -1,4 +1,4 @@
-"""The commands that stand for other LaTeX, and those that are special before conversion.
+"""Tables of standard commands: those that we expand as macros, and those that need TeX's help.
 
 A shape, such as `om`, is that of a command's arguments: see `Cursor.take`.
 """
@@ -109,7 +109,7 @@ MACROS = _LAYOUT | BETWEEN_ROWS | _ABBREVIATIONS
 
 HEADINGS = ("part", "chapter", "section", "subsection", "subsubsection")
 RUN_IN = ("paragraph", "subparagraph")
-# The commands of the title block, which are read in the preamble too, and the part of each.
+# The title block's commands, which the preamble may hold too, and the part that each one sets.
 FRONT = _table(
     *((name, name) for name in ("title", "subtitle", "author", "date", "keywords", "abstract")),
     ("affil affiliation address institute email ead", "address"),
@@ -138,7 +138,7 @@ ASKED = REFERENCES | _table(
     ("includegraphics", "som"),
 )
 NUMBERED_LISTS = ("enumerate", "enumerate*", "compactenum", "inparaenum")
-# What cannot stand in a line of text.
+# Matches LaTeX that starts a new paragraph or block.
 BLOCK = (
     r"\\begin\{(?:quote|center|itemize|enumerate|figure|table|longtable|equation|align|gather)\*?\}"
     r"|\\(?:par|(?:sub)*section)\b|\n"
