@@ -11,6 +11,7 @@ import random
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
+from contextvars import ContextVar
 from functools import partial
 from typing import Any
 
@@ -32,6 +33,7 @@ from report.study import Inputs
 _Sliders = dict[str, tuple[Frames[Any], bytes]]
 # The key of the sliders' pickle in a recipe. The other keys are the figures' names.
 _SLIDERS = ""
+_INPUTS: ContextVar[Inputs] = ContextVar("inputs")
 
 
 def draw(
@@ -72,12 +74,14 @@ def draw_resized(recipe: bytes, sizes: Sizes, inputs: Inputs, where: str) -> dic
     return pdfs
 
 
-def _unpickled(content: bytes, inputs: Inputs) -> Any:
-    class Unpickler(pickle.Unpickler):
-        def persistent_load(self, _: object) -> Inputs:
-            return inputs
+def _current_inputs() -> Inputs:
+    """A pickle calls this in place of the `Inputs` of the process that made it."""
+    return _INPUTS.get()
 
-    stored, style, python_random, numpy_random = Unpickler(io.BytesIO(content)).load()
+
+def _unpickled(content: bytes, inputs: Inputs) -> Any:
+    _INPUTS.set(inputs)
+    stored, style, python_random, numpy_random = pickle.loads(content)
     mpl.rcParams.update(style)
     random.setstate(python_random)
     numpy.random.set_state(numpy_random)  # noqa: NPY002
@@ -88,10 +92,9 @@ def _pickled(stored: object) -> bytes:
     """Pickle an object with the style and random state. Empty if it cannot be pickled."""
 
     class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
-        def persistent_id(self, value: object) -> str | None:
-            return "inputs" if isinstance(value, Inputs) else None
-
         def reducer_override(self, value: Any) -> Any:
+            if isinstance(value, Inputs):
+                return _current_inputs, ()
             if not isinstance(value, type(msgspec.Struct)):
                 return super().reducer_override(value)
             # cloudpickle would lose the fields of such a class, so it must be imported by name.
