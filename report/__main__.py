@@ -1,6 +1,6 @@
 """`python -m report` is `epiessay`."""
 
-from report.cli import main
+from report.cli import program
 
 if __name__ == "__main__":
-    main()
+    program()

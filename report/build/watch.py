@@ -115,7 +115,8 @@ def stand_by(channel: Channel) -> None:
     request: Request = channel.receive()
     try:
         ahead.get_ready(request, at_leisure=True)
-        importlib.import_module("report.build.pipeline")
+        for name in "filelock", "report.build.pipeline":
+            importlib.import_module(name)
         outcome = _build(request) if channel.receive() else None
     finally:
         ahead.stop_tex()

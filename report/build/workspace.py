@@ -6,8 +6,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import filelock
-
 from report.base import console, files
 from report.errors import UserError
 
@@ -22,6 +20,8 @@ def locked(build: Path) -> Iterator[None]:
     TeX or a study blames its own input if the folder is deleted or the disk fills. So a failure
     is first checked against those two causes.
     """
+    import filelock  # Imported late, since a brief takes no lock.
+
     lock = filelock.FileLock(build / "lock")
     with files.writing(build):
         build.mkdir(exist_ok=True)

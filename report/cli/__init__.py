@@ -36,6 +36,15 @@ _ON_COUNTS = {
 COMMANDS = _ON_PROJECTS | _ON_COUNTS
 
 
+def program() -> None:
+    """Run `main` as a whole process, which then ends without dismantling its libraries."""
+    succeeded = False
+    # The first function that is registered is the last to be called.
+    atexit.register(lambda: os._exit(0) if succeeded else gc.freeze())
+    main()
+    succeeded = True
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     console.use_utf8()
     try:
@@ -65,7 +74,6 @@ def _run(arguments: list[str]) -> None:
         os.environ.setdefault(variable, "1")
     # A command is short and makes little garbage, yet collecting it takes a tenth of the time.
     gc.set_threshold(1_000_000)
-    atexit.register(gc.freeze)
     package = "report.cli.counts" if name in _ON_COUNTS else "report.cli"
     command = importlib.import_module(f"{package}.{name}")
     parser = ArgumentParser(f"epiessay {name}", description=COMMANDS[name], allow_abbrev=False)

@@ -1,6 +1,5 @@
 """`epiessay brief`: a short report on one place, or one on each."""
 
-import multiprocessing
 import os
 import signal
 import sys
@@ -8,7 +7,6 @@ import tempfile
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -173,6 +171,9 @@ def _attempt_all(tasks: Sequence[_Task], scratch: Path) -> Iterator[Row]:
     if len(tasks) <= 3 or cores() == 1:
         yield from (_attempt(*task, scratch) for task in tasks)
         return
+    import multiprocessing
+    from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, as_completed
+
     # A forked worker has the files already read, and the libraries already loaded.
     from report.epi.surveillance import charts  # noqa: F401
 
