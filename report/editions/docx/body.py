@@ -19,18 +19,22 @@ _DIVISIONS |= {"references": "Bibliography", "framed": "Block Text", "caption": 
 _CREDITS = {"subtitle": "Subtitle", "author": "Author", "date": "Date"}
 _PANELS = ("panel", "subfigure", "subtable")
 # The style for each kind of span, and for each part of some code. A colour's is its own name.
-_CHARACTERS = {"typed": "Verbatim Char", "label": "Caption Label", "false-claim": "False Claim"}
-_CHARACTERS |= {"highlight": "Highlight"}
+_CHARACTER_STYLES = {
+    "typed": "Verbatim Char",
+    "label": "Caption Label",
+    "false-claim": "False Claim",
+}
+_CHARACTER_STYLES |= {"highlight": "Highlight"}
 _ROLES = {"keyword": "Blue", "string": "Green", "number": "Orange", "comment": "Gray"}
 _ROLES |= {"definition": "Purple"}
-_COUNTS = {"1": "Decimal", "a": "LowerAlpha", "A": "UpperAlpha"}
-_COUNTS |= {"i": "LowerRoman", "I": "UpperRoman"}
-# As a share of the page's text.
+_LIST_STYLES = {"1": "Decimal", "a": "LowerAlpha", "A": "UpperAlpha"}
+_LIST_STYLES |= {"i": "LowerRoman", "I": "UpperRoman"}
+# As a fraction of the height of the text area.
 _TALLEST_PICTURE = 0.8
 
 
 class Body:
-    """Pandoc would be slow to copy the `pictures`, so it is given a short placeholder for each."""
+    """Converts the tree to pandoc's JSON, with short placeholders for `pictures`, for speed."""
 
     def __init__(self, document: Document, template: Template) -> None:
         self._document, self._template, self._fields = document, template, Fields(document)
@@ -72,7 +76,7 @@ class Body:
             case "BulletList":
                 return [node(kind, self._items(inner, setting))]
             case "OrderedList":
-                labels = [data["start"], {"t": _COUNTS[data["style"]]}, {"t": data["marks"]}]
+                labels = [data["start"], {"t": _LIST_STYLES[data["style"]]}, {"t": data["marks"]}]
                 return [node(kind, labels, self._items(inner, setting))]
             case "DefinitionList":
                 pairs = zip(inner[::2], inner[1::2], strict=True)
@@ -119,7 +123,7 @@ class Body:
         return [_named(item, held + self._blocks(last, setting))]
 
     def _contents(self) -> list[Json]:
-        """Only Word can know the pages, so the list has links and no page numbers."""
+        """A table of contents, with links but no page numbers, which only Word can know."""
         if not (headers := self._document.contents()):
             return []
         levels = [header.data["level"] for header in headers]
@@ -133,7 +137,7 @@ class Body:
         return [paragraph(f"Toc {level}", line) for level, line in zip(levels, lines, strict=True)]
 
     def _panels(self, panels: Nodes, setting: Setting) -> list[Json]:
-        """Panels stand side by side for as long as their shares of the line allow."""
+        """Set panels side by side, starting a new row when their widths exceed the line."""
         rows: list[Nodes] = [[]]
         for panel in panels:
             if sum(map(_percentage, [*rows[-1], panel])) > 101:
@@ -172,7 +176,7 @@ class Body:
             case "Image":
                 return [self._picture(item, setting.width)]
             case "Note":
-                # Pandoc styles a footnote, and would part one that we styled from its mark.
+                # Pandoc styles footnotes itself. Our style would separate the text from its mark.
                 return [node(kind, self._blocks(inner, replace(self._text, style="")))]
             case "Link":
                 field = self._fields.reference(item)
@@ -190,7 +194,9 @@ class Body:
             done = markup.words(re.sub(r"\S", "\N{NO-BREAK SPACE}", room))
         else:
             done = self._inlines(inner, setting)
-        style = classes[1].title() if "colour" in classes else _CHARACTERS.get("".join(classes))
+        style = (
+            classes[1].title() if "colour" in classes else _CHARACTER_STYLES.get("".join(classes))
+        )
         done = [characters(style, done)] if style else done
         return [node("Span", attributes(item.name), done)] if item.name else done
 

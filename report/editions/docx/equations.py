@@ -23,7 +23,7 @@ _NOTHING = "<m:r><m:rPr><m:nor/></m:rPr><m:t>\N{ZERO WIDTH SPACE}</m:t></m:r>"
 
 
 def inline(formula: Formula) -> list[Json]:
-    """A mere number or sign is better as text, which takes the font of its neighbours."""
+    """An inline equation, or text for a lone number or sign, so that it takes the text's font."""
     line = formula.words
     if _NUMBER.fullmatch(values.untraced(formula.latex())) or re.fullmatch(r"[^\w\s]", line):
         return words(line.replace(" ", ""))
@@ -31,10 +31,9 @@ def inline(formula: Formula) -> list[Json]:
 
 
 def mended(xml: str) -> str:
-    """Word's equations, changed in no way that Word shows, so that LibreOffice can read them.
+    """Change the equations' XML, invisibly in Word, so that LibreOffice can read them.
 
-    It takes an empty cell, or an operator with nothing beside it, for a mistake, and | for
-    the word 'or'.
+    LibreOffice rejects an empty cell or an operator with no operand, and reads | as 'or'.
     """
     xml = re.sub(rf"{_RUN}\|</m:t>", "<m:r><m:rPr><m:nor/></m:rPr><m:t>|</m:t>", xml)
     xml = re.sub(rf"(<m:(?:{_HOLDERS})>)(?={_RUN}(?:{_BINARY})</m:t>)", rf"\1{_NOTHING}", xml)
@@ -45,7 +44,7 @@ def mended(xml: str) -> str:
 
 
 def _math(formula: Formula) -> Json:
-    latex = formula.answered(formulas.plain(formula.latex()), _spelt)
+    latex = formula.answered(formulas.plain(formula.latex()), _escaped)
     # Pandoc would set \tfrac{a+b}{c} as a+b/c.
     latex = re.sub(r"\\tfrac\b", r"\\frac", latex)
     # LibreOffice cannot read pandoc 3's alignments. With a spare centred column they are matrices.
@@ -57,9 +56,9 @@ def _math(formula: Formula) -> Json:
 
 
 def displayed(formula: Formula, picture: list[Json], width: int, fields: Fields) -> list[Json]:
-    """`picture` stands in for a formula that pandoc cannot read."""
+    """A displayed formula with its numbers. `picture` stands in if pandoc cannot read it."""
     if formula.mathml:
-        lines = [([_math(part)], part.rows) for part in _parted(formula)]
+        lines = [([_math(part)], part.rows) for part in _split_at_numbers(formula)]
     else:
         lines = [(picture, formula.rows)]
     if not any(row.number for row in formula.rows):
@@ -82,8 +81,8 @@ def _numbers(rows: list[Row], counted: Callable[[str, str], list[Json]]) -> Json
     return paragraph("Equation", inlines, side="right")
 
 
-def _parted(formula: Formula) -> Iterator[Formula]:
-    """One equation for each number. Lines with none go with the next that has one, if any has."""
+def _split_at_numbers(formula: Formula) -> Iterator[Formula]:
+    """Split a display after each numbered row, so that each part has at most one number."""
     ends = sorted({n for n, row in enumerate(formula.rows, 1) if row.number} | {len(formula.rows)})
     if not formula.frame or not formula.rows:
         yield formula
@@ -98,7 +97,7 @@ def _parted(formula: Formula) -> Iterator[Formula]:
 
 
 def _unaligned(latex: str, frame: str) -> str:
-    """Every second `&` of an alignment is the space between two equations."""
+    """Remove a row's `&`s. In `aligned`, every second one becomes a space between equations."""
     cells = split(latex, "&")
     spaced = frame == "aligned"
     return " ".join(
@@ -106,12 +105,12 @@ def _unaligned(latex: str, frame: str) -> str:
     )
 
 
-def _spelt(text: str) -> str:
+def _escaped(text: str) -> str:
     return re.sub(r"[%&#_${}]", r"\\\g<0>", text.replace("\\", "\N{SET MINUS}"))
 
 
 def _letter(at: re.Match[str]) -> str:
-    """LibreOffice would show a script or double-struck letter as a plain one."""
+    """The Unicode letter for `\\mathcal{A}` or the like, which LibreOffice would show as plain."""
     name = f"{'DOUBLE-STRUCK' if at[1] == 'bb' else 'SCRIPT'} CAPITAL {at[2] or at[3]}"
     try:
         return f"{{{unicodedata.lookup(f'MATHEMATICAL {name}')}}}"

@@ -9,12 +9,12 @@ from report.editions.pandoc.document import Document
 from report.editions.pandoc.tree import Json, Node
 
 _SEQUENCES = {"figure": "Figure", "table": "Table", "equation": "Equation"}
-# Clear of the bookmarks that pandoc numbers.
+# Above the id of any bookmark that pandoc makes.
 _FIRST_BOOKMARK = 1_000_000
 
 
 class Fields:
-    """Only a plain count from 1 is left to Word, which would turn S1 or 2.3 into something else."""
+    """Makes SEQ and REF fields, only for plain counts from 1: Word would change S1 or 2.3."""
 
     def __init__(self, document: Document) -> None:
         self._counted: Counter[str] = Counter()

@@ -18,7 +18,7 @@ def words(text: str) -> list[Json]:
 
 
 def attributes(name: str = "", /, **pairs: str) -> list[Any]:
-    """Pandoc makes a bookmark of a `name`."""
+    """Pandoc's attributes for a node. Pandoc makes a bookmark of a `name`."""
     return [name, [], [[key.replace("_", "-"), value] for key, value in pairs.items()]]
 
 
@@ -31,7 +31,7 @@ def block(xml: str) -> Json:
 
 
 def paragraph(style: str, inlines: list[Json], *, side: str = "", with_next: bool = False) -> Json:
-    """`package.finished` joins these properties to pandoc's."""
+    """A paragraph in a style. `package.finished` merges its properties with pandoc's."""
     own = "<w:keepNext/>" * with_next + f'<w:jc w:val="{side}"/>' * bool(side)
     content = [inline(f"<w:pPr>{own}</w:pPr>")] * bool(own) + inlines
     plain = node("Para", content or [inline("<w:r/>")])
@@ -47,7 +47,7 @@ def run(text: str, style: str = "") -> str:
 
 
 def field(instruction: str, shown: str, style: str = "") -> str:
-    """Something that Word works out, and what it shows until it does."""
+    """The XML of a Word field. `shown` is its text until Word updates it."""
     start, end = field_ends(instruction, style)
     return start + run(shown, style) + end
 

@@ -9,7 +9,7 @@ from report.editions.docx import equations, schema
 
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-# Pandoc's own would give a date, and so change with every build.
+# Pandoc's own properties include a date, which would change the file with every build.
 _PROPERTIES = (
     f'<cp:coreProperties xmlns:cp="{_SCHEMAS}/package/2006/metadata/core-properties" '
     'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:title>{}</dc:title>'
@@ -25,7 +25,7 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def finished(docx: bytes, title: str, author: str, pictures: Mapping[bytes, bytes]) -> bytes:
-    """`pictures` gives the content of each, by the placeholder that pandoc was given for it."""
+    """Return the final Word file. `pictures` maps each placeholder to the picture's bytes."""
     parts = {name: pictures.get(content, content) for name, content in unpacked(docx).items()}
     for name in ("word/document.xml", "word/footnotes.xml"):
         xml = re.sub(r'</w:pPr>\s*<w:pPr>| descr="data:[^"]*"', "", parts[name].decode())

@@ -22,7 +22,7 @@ def conforming(xml: str) -> str:
 
 @cache
 def _ordered(tag: str, content: str) -> str:
-    """Nothing if it has a child that we do not know, as one from a journal's template may."""
+    """The element with its children in order, or "" if one is unknown, as a template's may be."""
     children = {re.split("[:/> ]", each)[1]: each for each in re.findall(_CHILD, content)}
     order = _ORDERS[tag].split()
     if not children.keys() <= set(order):

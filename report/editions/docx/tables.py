@@ -7,7 +7,7 @@ from report.editions.docx.markup import block, paragraph
 from report.editions.pandoc import tree
 from report.editions.pandoc.tree import Json, Node, Nodes
 
-# Each style of cell, and the room that an ordinary character takes in it.
+# Each cell style, and the width of an ordinary character in it, in twentieths of a point.
 _SIZES = {"Table Text": 97, "Table Text Small": 86, "Table Text Tiny": 76}
 _MARGIN = 70
 _LONGEST_ON_ONE_LINE = 24
@@ -26,19 +26,20 @@ class Setting:
 
 
 def ruled(table: Node, width: int, fill: Callable[[Nodes, Setting], list[Json]]) -> list[Json]:
-    rows, depth = table.children, table.data["heading_rows"]
+    """One of the document's tables, with its rules. `fill` converts a cell's content."""
+    rows, heading_rows = table.children, table.data["heading_rows"]
     style, widths = _fitted(table, width)
     rules = f"<w:tblBorders><w:top {_HEAVY}/><w:bottom {_HEAVY}/></w:tblBorders>"
     blocks = [_opening(widths, rules)]
     for number, row in enumerate(rows):
-        heading = number < depth
+        heading = number < heading_rows
         together = heading or (number + 1 < len(rows) <= _MOST_ROWS_KEPT_TOGETHER)
         blocks.append(block(f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * heading}</w:trPr>"))
         for cell in row.children:
             room = sum(widths[cell.data["column"] :][: cell.data["across"]])
             setting = Setting(style, room - 2 * _MARGIN, cell.data["side"], together)
             inner = fill(cell.children, setting) or [paragraph(style, [], with_next=together)]
-            properties = _properties(cell, heading=heading, last_heading=number == depth - 1)
+            properties = _properties(cell, heading=heading, last_heading=number == heading_rows - 1)
             blocks += _cell(room, properties, inner)
         blocks.append(block("</w:tr>"))
     return [*blocks, block("</w:tbl>")]
@@ -63,7 +64,7 @@ def side_by_side(
     *,
     with_next: bool = False,
 ) -> list[Json]:
-    """`level` is where a cell's content stands in its row: top or center."""
+    """A table with no rules, for layout. `level` aligns its cells: top or center."""
     blocks = [_opening(widths, "")]
     for row in rows:
         blocks.append(block("<w:tr><w:trPr><w:cantSplit/></w:trPr>"))
@@ -74,7 +75,7 @@ def side_by_side(
 
 
 def gap(*, with_next: bool = False) -> Json:
-    """Word would join two tables that had no paragraph between them, and a cell must end in one."""
+    """An empty paragraph. Word joins tables with none between them, and a cell must end in one."""
     return paragraph("Gap", [], with_next=with_next)
 
 
@@ -94,7 +95,7 @@ def _cell(width: int, properties: str, content: list[Json]) -> list[Json]:
 
 
 def _fitted(table: Node, width: int) -> tuple[str, list[int]]:
-    """The largest type at which no number or word is broken, and each column's width in it."""
+    """The largest cell style in which no word or number is broken, and each column's width."""
     least, most = _lengths(table)
     room = width - 2 * _MARGIN * len(least)
     fits = (style for style, size in _SIZES.items() if sum(least) * size <= room)
@@ -124,14 +125,14 @@ def _lengths(table: Node) -> tuple[list[float], list[float]]:
 
 
 def _widen(lengths: list[float], spanned: range, needed: float) -> None:
-    """The columns that a cell spans share out what they lack."""
+    """Widen the `spanned` columns equally, until they hold a cell of the `needed` width."""
     lack = max(0, needed - sum(lengths[n] for n in spanned) - 1.4 * (len(spanned) - 1))
     for n in spanned:
         lengths[n] += lack / len(spanned)
 
 
 def _length(text: str) -> float:
-    """In ordinary characters. Those of East Asian scripts, from U+2E80, are wide."""
+    """The width of text in ordinary characters. East Asian ones, from U+2E80, are wide."""
     wide = sum(each.isupper() or each in "%mw=×+−" or each >= "\u2e80" for each in text)
     narrow = sum(each in " .,:;()ijlft" for each in text)
     return len(text) + 0.5 * wide - 0.4 * narrow + 0.8

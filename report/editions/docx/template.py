@@ -16,7 +16,7 @@ _STYLES, _DOCUMENT = "word/styles.xml", "word/document.xml"
 
 @dataclass(frozen=True)
 class Template:
-    """`width` and `height` are those of a column of text, in twentieths of a point."""
+    """A reference document, and the size of a column of its text in twentieths of a point."""
 
     content: bytes
     width: int
@@ -52,7 +52,7 @@ def load(root: Path, folder: str) -> Template:
 
 
 def _with_missing(theirs: str, ours: str) -> str:
-    """The styles that we add are based on the author's Normal, so they take its typeface."""
+    """Add the styles of ours that theirs lacks. Ours are based on Normal, so take its font."""
     styles = ElementTree.fromstring(theirs.encode()).findall(f"{W}style")
     names = {
         each.get(f"{W}val", "").lower() for style in styles for each in style.findall(f"{W}name")
@@ -73,7 +73,7 @@ def _with_missing(theirs: str, ours: str) -> str:
 
 
 def _text_area(document: bytes) -> tuple[int, ...]:
-    """Nothing, if the document does not give the size of its page."""
+    """The width and height of a column of text, or () if the document gives no page size."""
     section = ElementTree.fromstring(document).find(f"{W}body/{W}sectPr")
     given = {
         (part.tag.removeprefix(W), name.removeprefix(W)): abs(int(value))

@@ -11,7 +11,7 @@ _RESERVED = re.compile(r"epi-|fn|$")
 
 
 class Anchors:
-    """One such as `figure-2` for each heading, float and target of a link among its `nodes`."""
+    """Gives an id, such as `figure-2`, to each heading, float and link target in the tree."""
 
     def __init__(self, blocks: Nodes) -> None:
         self.nodes = [each for each in tree.every(blocks) if each.classes or each.name]
@@ -37,13 +37,13 @@ class Anchors:
         return self._of_nodes.get(item, "")
 
     def address(self, address: str) -> str:
-        """That of a link, which may lead to a node by its name."""
+        """The `href` for a link's address. `#name` becomes the id of the node with that name."""
         inner = address.startswith("#")
         return f"#{self._of_names.get(address[1:], '')}" if inner else address
 
 
 def caption_label(item: Node) -> str:
-    """Such as "Table S1", or nothing if the float has no number."""
+    """A float's label, such as "Table S1", or "" if it has no number."""
     labels = [each for each in tree.every(item.children) if "label" in each.classes]
     numbered = [each for each in labels if not each.data["counter"].startswith("sub")]
     return tree.line(numbered[:1]).rstrip(".:")

@@ -17,8 +17,8 @@ _TAGS |= {"DefinitionList": "dl", "Term": "dt", "Definition": "dd"}
 # The classes of span and division that HTML has an element for.
 _ELEMENTS = {"typed": "code", "caption": "figcaption"}
 _ELEMENTS |= dict.fromkeys(("float", "subfigure", "subtable"), "figure")
-_COUNTS = {"a": "lower-alpha", "A": "upper-alpha", "i": "lower-roman", "I": "upper-roman"}
-_COUNTS |= {"1": "decimal"}
+_LIST_STYLES = {"a": "lower-alpha", "A": "upper-alpha", "i": "lower-roman", "I": "upper-roman"}
+_LIST_STYLES |= {"1": "decimal"}
 _FEWEST_CONTENTS = 2
 
 
@@ -58,7 +58,7 @@ class Body:
         return element("header", {}, heading + self._all(credits))
 
     def _footnotes(self) -> str:
-        """A note may hold another, which joins the list while it is written."""
+        """The list of footnotes. It can grow during the loop, since a note may hold another."""
         items = ""
         for number, blocks in enumerate(self._notes, 1):
             pairs = {"href": f"#fnref{number}", "class": "footnote-back", "role": "doc-backlink"}
@@ -81,7 +81,7 @@ class Body:
             case "LineBreak":
                 return "<br>\n"
             case "Span" | "Div":
-                return self._classed(item)
+                return self._span_or_div(item)
             case "Code":
                 return tag("code", text=item.text)
             case "CodeBlock":
@@ -104,24 +104,27 @@ class Body:
                 pairs = {"class": classes, "id": self.anchors.of(item)}
             case "OrderedList":
                 pairs = {"start": str(data["start"]) * (data["start"] != 1), "type": data["style"]}
-                around = {"class": data["marks"], "style": f"--count: {_COUNTS[data['style']]}"}
+                around = {
+                    "class": data["marks"],
+                    "style": f"--count: {_LIST_STYLES[data['style']]}",
+                }
                 return element("div", around, element("ol", pairs, self._all(item.children)))
             case _:
                 name, pairs = _TAGS[item.kind], {}
         return element(name, pairs, self._all(item.children))
 
-    def _classed(self, item: Node) -> str:
-        classes, pairs, inner = item.classes, item.data, self._all(item.children)
+    def _span_or_div(self, item: Node) -> str:
+        classes, data, inner = item.classes, item.data, self._all(item.children)
         if "value" in classes:
-            return element("span", traced(pairs["origin"]), inner)
+            return element("span", traced(data["origin"]), inner)
         if "formula" in classes:
             return mathml.shown(self._document.formula(item), self.anchors.of(item), inner)
         if "padding" in classes:
             # A phantom's own text is not printed, so characters of a like width stand in.
-            room = re.sub(r"\w", lambda at: "0" if at[0].isdigit() else "a", pairs["room"])
+            room = re.sub(r"\w", lambda at: "0" if at[0].isdigit() else "a", data["room"])
             return tag("span", {"class": "padding", "data-room": room}, "")
         name = next((_ELEMENTS[each] for each in classes if each in _ELEMENTS), item.kind.lower())
-        style = f"--share: {pairs['share']}%" if pairs.get("share") else ""
+        style = f"--share: {data['share']}%" if data.get("share") else ""
         own = {"id": self.anchors.of(item), "class": " ".join(classes), "style": style}
         return element(name, own, inner)
 

@@ -29,14 +29,14 @@ def _written(document: Document, job: Job) -> bytes:
     keys = tag("meta", {"name": "epi-keys", "content": msgspec.json.encode(origins).decode()})
     # The preview adds these to the page that it serves, which is never saved.
     job.templates.cache.put(f"keys of {job.master}", keys)
-    script = _own("page.js")
+    script = _resource("page.js")
     page: str = jinja2.Template(
-        _own("page.html"), autoescape=True, keep_trailing_newline=True
+        _resource("page.html"), autoescape=True, keep_trailing_newline=True
     ).render(
         title=document.title or "Untitled",
         language=document.language,
         font=fonts.for_formulas(re.findall(r"(?s)<math.*?</math>", body), job.cache),
-        style=_own("page.css"),
+        style=_resource("page.css"),
         script=script,
         notes=notes,
         keys=keys if job.publish_full_values else "",
@@ -46,5 +46,5 @@ def _written(document: Document, job: Job) -> bytes:
     return page.encode()
 
 
-def _own(name: str) -> str:
+def _resource(name: str) -> str:
     return resources.files(__package__).joinpath(name).read_text("utf-8")

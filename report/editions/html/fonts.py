@@ -14,7 +14,7 @@ from report.editions import debian
 
 _FILE = "usr/share/texmf/fonts/opentype/public/lm-math/latinmodern-math.otf"
 _ELSEWHERE = "usr/local/texlive/*/texmf-dist/fonts/opentype/public/lm-math/latinmodern-math.otf"
-# With these always in, few edits need a new subset. A browser makes single letters italic itself.
+# Always included, so few edits need a new subset. A browser makes single letters italic itself.
 _USUAL = string.printable + "√∂∑∏∫−×≈≤≥±∞→ℎ𝜕𝜖𝜗𝜙𝜚𝜛" + "".join(map(chr, range(0x391, 0x3CA)))
 _ITALICS = (*range(0x1D434, 0x1D468), *range(0x1D6E2, 0x1D71C))
 

@@ -21,14 +21,14 @@ _LARGEST_DRAWING = 1_500_000
 _POINTS_AN_EM = 11
 # In points. A drawing this small stands in a line of text, and takes its colour.
 _LARGEST_SIGN = 20
-# In points: a usual line of print, and the widest picture whose 8 pt labels a phone can show.
-_LINE, _WIDEST_ON_A_PHONE = 454, 260
+# In points: the usual text width, and the widest picture whose 8 pt labels a phone can show.
+_TEXT_WIDTH, _WIDEST_ON_A_PHONE = 454, 260
 # The SVG that Cairo writes is at most this many times the size of ours.
 _MOST_MINIFYING = 8
 
 
 class _Embedded(NamedTuple):
-    """A data address, and a size in points."""
+    """A picture's data URL, and its size in points."""
 
     address: str
     width: float
@@ -38,32 +38,32 @@ class _Embedded(NamedTuple):
 class Images:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._embedded = in_parallel(self._kept, document.pictures)
+        self._embedded = in_parallel(self._cached, document.pictures)
 
     def shown(self, image: Node) -> str:
-        picture, pairs = self._document.picture(image), image.data
+        picture, data = self._document.picture(image), image.data
         address, width, height = self._embedded[picture.slot]
         natural = f"{width / _POINTS_AN_EM:.2f}em"
-        size = f"calc({pairs['share']} * var(--hundredth))" if pairs.get("share") else natural
+        size = f"calc({data['share']} * var(--hundredth))" if data.get("share") else natural
         style = f"width: {size}; aspect-ratio: {width:.1f} / {height:.1f}"
         kind = "picture"
-        if "formula" in pairs or ("depth" in pairs and max(width, height) < _LARGEST_SIGN):
+        if "formula" in data or ("depth" in data and max(width, height) < _LARGEST_SIGN):
             kind = "type"
-            style += f"; vertical-align: {-float(pairs['depth']) / _POINTS_AN_EM:.2f}em"
+            style += f"; vertical-align: {-float(data['depth']) / _POINTS_AN_EM:.2f}em"
         alternative = tree.line(image.children) or "A picture with no caption"
         shown = tag(
             "img",
             {
                 "class": " ".join([kind, *image.classes]),
                 "alt": alternative,
-                "data-picture": str(pairs["picture"]),
+                "data-picture": str(data["picture"]),
                 "style": style,
                 "src": address,
             },
         )
-        printed = float(pairs["share"]) * _LINE / 100 if pairs.get("share") else width
+        printed = float(data["share"]) * _TEXT_WIDTH / 100 if data.get("share") else width
         # A study's labels are 8 pt at the figure's own width, however it is scaled in print.
-        legible = min(width if picture.study else printed, _LINE)
+        legible = min(width if picture.study else printed, _TEXT_WIDTH)
         if kind == "picture" and legible > _WIDEST_ON_A_PHONE:
             shown = f'<span class="wide" style="--points: {legible:.0f}">{shown}</span>'
         frames = picture.frame_set
@@ -91,24 +91,24 @@ class Images:
             f"<template>{steps}</template></span>"
         )
 
-    def _kept(self, picture: Picture) -> _Embedded:
-        return self._document.converter.kept("drawing", picture, _Embedded, self._converted)
+    def _cached(self, picture: Picture) -> _Embedded:
+        return self._document.converter.cached("drawing", picture, _Embedded, self._converted)
 
     def _packed(self, frame: Picture) -> str:
-        """Only the script needs a frame's address, and it can unpack one a fifth of the size."""
+        """A slider frame's data URL, deflated to about a fifth. `page.js` unpacks it."""
 
         def pack(each: Picture) -> str:
             return base64.b64encode(
                 zlib.compress(self._converted(each).address.encode(), 9)
             ).decode()
 
-        return self._document.converter.kept("frame", frame, str, pack)
+        return self._document.converter.cached("frame", frame, str, pack)
 
     def _converted(self, picture: Picture) -> _Embedded:
         converter = self._document.converter
         # A drawing of TeX's has no name, and is one page of a PDF that holds the whole document.
         light = not picture.name or len(picture.content) <= _LARGEST_DRAWING
-        if picture.kind == "pdf" and picture.as_it_is and light:
+        if picture.kind == "pdf" and picture.untransformed and light:
             drawing = converter.poppler(picture, "pdftocairo", "-svg").decode()
             drawing = re.sub(r'(?<=data:image/jpeg;base64,)[^"]*', _without_metadata, drawing)
             if len(drawing) <= _MOST_MINIFYING * _LARGEST_DRAWING:
@@ -122,5 +122,5 @@ class Images:
 
 
 def _without_metadata(photograph: re.Match[str]) -> str:
-    """Cairo copies a JPEG whole, with who took it and where."""
+    """Strip a base 64 JPEG's metadata, such as author and place, which Cairo copies."""
     return base64.b64encode(metadata.stripped(base64.b64decode(photograph[0]))).decode()

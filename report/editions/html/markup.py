@@ -2,7 +2,7 @@
 
 import html
 
-_IN_A_LINE = {"a", "span", "code", "em", "strong", "sup", "sub", "u", "del"}
+_INLINE_TAGS = {"a", "span", "code", "em", "strong", "sup", "sub", "u", "del"}
 
 
 def tag(name: str, pairs: dict[str, str] | None = None, text: str | None = None) -> str:
@@ -13,8 +13,8 @@ def tag(name: str, pairs: dict[str, str] | None = None, text: str | None = None)
 
 
 def element(name: str, pairs: dict[str, str], inner: str) -> str:
-    """`inner` is HTML already."""
-    return f"{tag(name, pairs)}{inner}</{name}>" + "\n" * (name not in _IN_A_LINE)
+    """A whole element around `inner`, which is already HTML and is not escaped."""
+    return f"{tag(name, pairs)}{inner}</{name}>" + "\n" * (name not in _INLINE_TAGS)
 
 
 def traced(origin: str) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""Pandoc's MathML, in the core of it that every browser has, with numbers and origins put in."""
+"""Rewrites pandoc's MathML as MathML Core, and adds equation numbers and values' origins."""
 
 import re
 import unicodedata
@@ -28,7 +28,7 @@ _LONGEST_UNBROKEN = 30
 
 
 def with_punctuation(page: str) -> str:
-    """A browser would part a formula from the comma after it, at the end of a line."""
+    """Wrap each inline formula with its punctuation, so that no line break parts them."""
     pieces = _PUNCTUATED.split(page)
     for n in range(1, len(pieces), 3):
         before, formula, after = pieces[n - 1 : n + 2]
@@ -40,7 +40,7 @@ def with_punctuation(page: str) -> str:
 
 
 def shown(formula: Formula, name: str, picture: str) -> str:
-    """It has a `picture` only if it has no MathML."""
+    """A formula's HTML, with the id `name`. `picture` is "" unless it has no MathML."""
     numbers = tuple(row.number for row in formula.rows)
     aligned = bool(formula.frame) or "\\begin{aligned}" in formula.latex()
     markup, numbers = _core(formula.mathml, formula.display, aligned, numbers)
@@ -58,7 +58,7 @@ def shown(formula: Formula, name: str, picture: str) -> str:
 def _core(
     mathml: str, display: bool, aligned: bool, numbers: tuple[str, ...]
 ) -> tuple[str, tuple[str, ...]]:
-    """Its markup, and the `numbers` that are not set beside their rows in that."""
+    """Return the MathML Core markup, and the `numbers` that it does not show beside their rows."""
     if not mathml:
         return "", numbers
     math = ElementTree.fromstring(mathml)
@@ -78,7 +78,7 @@ def _written(math: Element) -> str:
 
 
 def _clauses(math: Element) -> list[Element]:
-    """Equations that a wide space parts are set apart, so that a narrow screen can stack them."""
+    """Split a display at each wide space, so that a narrow screen can stack the parts."""
     if len(math) != 1 or math[0].tag != "mrow" or math[0].attrib:
         return [math]
     groups = groupby(math[0], lambda each: each.tag == "mspace" and each.get("width") in _WIDE)
@@ -90,7 +90,7 @@ def _clauses(math: Element) -> list[Element]:
 
 
 def _size_brackets(row: Element) -> None:
-    """Pandoc lets every bracket stretch, and a browser then widens even those that need not."""
+    """Fix the size of brackets. Pandoc lets all stretch, and browsers then widen every one."""
     tall = any(each.tag in _TALL for each in row.iter())
     for sign in row.findall("mo"):
         if size := re.fullmatch(r"([\d.]+)(%?)", sign.get("minsize", "")):
@@ -101,7 +101,7 @@ def _size_brackets(row: Element) -> None:
 
 
 def _mend(element: Element, variant: str) -> None:
-    """MathML Core has no `mathvariant` but a letter's own `normal`, and no `columnalign`."""
+    """Rewrite an element for MathML Core, which lacks `columnalign` and most of `mathvariant`."""
     variant = element.attrib.pop("mathvariant", variant)
     text = element.text or ""
     if element.tag == "mi" and (variant == "normal" or re.fullmatch("[Α-Ω]", text)):
@@ -138,7 +138,7 @@ def _mend(element: Element, variant: str) -> None:
 
 
 def _is_unary(before: Element | None, sign: Element) -> bool:
-    """A browser would space the minus of `= -1` as it does that of `2 - 1`."""
+    """Whether a sign is unary, as in `= -1`, which a browser would space like `2 - 1`."""
     follows = before is not None and before.tag == "mo" and (before.text or "") not in ")]}|‖!′%"
     return follows and sign.tag == "mo" and sign.text in ("−", "+", "±")
 
@@ -148,7 +148,7 @@ def _is_styled(text: str) -> bool:
 
 
 def _number_rows(table: Element, numbers: tuple[str, ...]) -> None:
-    """Cells that take up the slack keep the rows in the middle and their numbers at the margin."""
+    """Add each row's number at the margin, with filler cells that keep the rows centred."""
     table.set("class", "aligned numbered")
     widest = max(map(len, table))
     for row, number in zip(table, numbers, strict=True):

@@ -1,4 +1,4 @@
-"""Where each computed number came from, in words that name only what the document prints."""
+"""The tooltips that say where each computed number came from. They name only what is printed."""
 
 import re
 from collections import Counter, defaultdict
@@ -11,7 +11,7 @@ from report.editions.pandoc import tree
 from report.editions.pandoc.document import Document
 from report.editions.pandoc.tree import Node
 
-# Text has its quotation marks escaped, and that of a formula has no plain spaces.
+# Only an attribute can match: prose has its quotes escaped, and formulas have no plain spaces.
 _TRACED = re.compile(r' data-origin="(\d+)"')
 _NOT_STUDIES = {"essay", "settings", "provenance"}
 _MOST_LINKS = 4
@@ -34,7 +34,7 @@ class Provenance:
                     self._sections[study][section] += 1
 
     def _note_float(self, item: Node, link: str) -> None:
-        """Which studies drew its pictures or made its table, and which it quotes."""
+        """Record which studies made a float's pictures or table, and which ones it quotes."""
         self._made[item.data.get("study", "")].append(link)
         for inner in tree.every(item.children):
             if inner.kind == "Image":
@@ -46,9 +46,9 @@ class Provenance:
         return self._document.origins[int(value.data["origin"])].sources
 
     def annotated(self, body: str) -> tuple[str, list[str], list[Origin]]:
-        """The body with each number tied to a note, those notes, and each number's origin.
+        """Return the body with each number tied to a note, the notes, and each number's origin.
 
-        The origins' own numbers must go: they would show which rounded values are the same value.
+        The origins' indexes are removed: they would show which rounded values are the same value.
         """
         notes: dict[str, int] = {}
         origins: list[Origin] = []

@@ -11,7 +11,7 @@ _FINENESS = 100
 
 
 def minified(svg: str) -> str:
-    """Its quotes are single, so that it can stand in an HTML attribute."""
+    """Return a smaller SVG, with single quotes so that it can stand in an HTML attribute."""
     svg = _PATH.sub(lambda at: _path(at[0]), svg[svg.index("<svg") :])
     # Fewer decimals in colours and in the positions of letters, and shorter names for letters.
     svg = re.sub(r"(\.\d{3})\d+(?=%)", r"\1", svg)
@@ -37,7 +37,7 @@ def size(svg: str) -> tuple[float, float]:
 
 
 def _path(element: str) -> str:
-    """A path that is much enlarged is left as it is, since rounding would show."""
+    """Shorten a `path` element, unless it is scaled up so much that rounding would show."""
     outline = re.search(r' d="([MLCZ\d\s.-]*)"', element)
     matrix = re.search(r'transform="matrix\(([^)]*)\)', element)
     scales = [abs(float(number)) for number in matrix[1].split(",")[:4]] if matrix else [1]
@@ -47,7 +47,7 @@ def _path(element: str) -> str:
 
 
 def _relative(outline: str) -> str:
-    """Each point as a step from the last. They are rounded first, so that no error builds up."""
+    """Rewrite path data as relative steps. Points are rounded first, so no error builds up."""
     here = start = [0, 0]
     written, previous = [], ""
     for letter, numbers in _STEP.findall(outline):

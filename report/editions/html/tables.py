@@ -12,24 +12,26 @@ from report.editions.pandoc.tree import Node, Nodes
 _LONGEST_ON_ONE_LINE = 24
 # Of red, green and blue, for how bright a colour looks.
 _WEIGHTS = (0.3, 0.59, 0.11)
-# For each row, the words of the cell that covers the column, and whether it starts further left.
+# For each row: the text of the cell in this column, and whether that cell starts further left.
 _Column = tuple[tuple[str, bool], ...]
 
 
 def shown(table: Node, fill: Callable[[Nodes], str]) -> str:
-    """`fill` gives the HTML of a cell's content."""
-    depth, columns, tiles = table.data["heading_rows"], _columns(table), _is_tiles(table)
-    # The ends of an interval keep by its median.
-    ends = [{words[0] for words, _ in column[depth:] if words} == {"("} for column in columns]
+    """A table's HTML, with a link to its CSV. `fill` gives the HTML of a cell's content."""
+    heading_rows, columns, tiles = table.data["heading_rows"], _columns(table), _is_tiles(table)
+    # Whether each column holds an interval's ends, "(1 to 3)", which are set close to the median.
+    ends = [
+        {words[0] for words, _ in column[heading_rows:] if words} == {"("} for column in columns
+    ]
     rows = []
     for number, row in enumerate(table.children):
         cells = ""
         for cell in (cell for cell in row.children if cell.data["down"]):
             column, blocks = cell.data["column"], cell.children
             classes = ["stub"] if not column and cell.data["across"] == 1 and columns[1:] else []
-            if number >= depth and ends[column] and cell.data["side"] == "left":
+            if number >= heading_rows and ends[column] and cell.data["side"] == "left":
                 classes.append("ends")
-            elif number >= depth and len(columns[column][number][0]) > _LONGEST_ON_ONE_LINE:
+            elif number >= heading_rows and len(columns[column][number][0]) > _LONGEST_ON_ONE_LINE:
                 classes.append("prose")
             spans = {"rowspan": cell.data["down"], "colspan": cell.data["across"]}
             pairs = {name: str(n) for name, n in spans.items() if n > 1}
@@ -40,12 +42,16 @@ def shown(table: Node, fill: Callable[[Nodes], str]) -> str:
                 pairs["style"] += f" grid-area: {down} / {column % 2 + 1}"
             bare = [each.kind for each in blocks] == ["Para"]
             inner = fill(blocks[0].children if bare else blocks)
-            cells += element("th" if number < depth else "td", pairs, inner)
+            cells += element("th" if number < heading_rows else "td", pairs, inner)
         rows.append(element("tr", {}, cells))
-    head = element("thead", {}, "".join(rows[:depth])) if depth else ""
-    inner = head + element("tbody", {}, "".join(rows[depth:]))
+    head = element("thead", {}, "".join(rows[:heading_rows])) if heading_rows else ""
+    inner = head + element("tbody", {}, "".join(rows[heading_rows:]))
     whole = element("div", {"class": "scroll"}, element("table", {"class": "tiles" * tiles}, inner))
-    return whole if tiles else element("div", {"class": "grid"}, whole + _download(columns, depth))
+    return (
+        whole
+        if tiles
+        else element("div", {"class": "grid"}, whole + _download(columns, heading_rows))
+    )
 
 
 def _columns(table: Node) -> list[_Column]:
@@ -80,18 +86,18 @@ def _is_tiles(table: Node) -> bool:
     return all(bold) and all(re.search(r"\d", tree.line(cell.children)) for cell in rows[0])
 
 
-def _download(columns: list[_Column], depth: int) -> str:
-    """Headings in several rows become one row, as in "Seen / Cases"."""
+def _download(columns: list[_Column], heading_rows: int) -> str:
+    """The "Save as CSV" link. Headings in several rows become one row, as in "Seen / Cases"."""
     saved: list[list[str]] = []
     for column in columns:
-        headings = dict.fromkeys(words for words, _ in column[:depth] if words)
-        cells = ["" if continued else words for words, continued in column[depth:]]
-        if depth and column[depth - 1][1] and all(cell[:1] in "(" for cell in cells):
+        headings = dict.fromkeys(words for words, _ in column[:heading_rows] if words)
+        cells = ["" if continued else words for words, continued in column[heading_rows:]]
+        if heading_rows and column[heading_rows - 1][1] and all(cell[:1] in "(" for cell in cells):
             # The ends of an interval share their median's heading, and go back into its cell.
             both = zip(saved[-1][1:], cells, strict=True)
             saved[-1][1:] = [f"{median} {ends}".strip() for median, ends in both]
         else:
-            saved.append([" / ".join(headings), *cells] if depth else cells)
+            saved.append([" / ".join(headings), *cells] if heading_rows else cells)
     csv = spreadsheet.printed_to_csv(zip(*saved, strict=True))
     # The byte order mark tells a spreadsheet that this is UTF-8.
     content = base64.b64encode(csv.encode("ascii" if csv.isascii() else "utf-8-sig")).decode()

@@ -12,7 +12,7 @@ from report.editions.pandoc.tree import Node, Nodes
 
 @dataclass
 class Document:
-    """The tree's nodes name `pictures`, `formulas` and `origins` by their positions.
+    """A converted document. Nodes refer to `pictures`, `formulas` and `origins` by index.
 
     `front` holds the title, authors, addresses and date, each as a list of lines. `untitled`
     is the name of a document that prints no title.
@@ -38,13 +38,13 @@ class Document:
         return self.formulas[int(span.data["formula"])]
 
     def contents(self) -> list[Node]:
-        """The headings that a list of contents has."""
+        """The headings that belong in a table of contents."""
         headers = [each for each in tree.every(self.blocks) if each.kind == "Header"]
         deepest = 2 + any("part" in each.classes for each in headers)
         return [each for each in headers if each.data["level"] <= deepest]
 
     def credits(self) -> Iterator[tuple[str, list[Nodes]]]:
-        """What stands under the title, in order."""
+        """Each part of the title block below the title, such as "author", with its lines."""
         for name in tree.FRONT_PARTS[1:]:
             if lines := [line for line in self.front.get(name, []) if tree.trimmed(line)]:
                 yield name, lines

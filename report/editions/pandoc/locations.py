@@ -1,4 +1,4 @@
-"""The author's own LaTeX files, and the way back from some words to the line that has them."""
+"""Finds the file and line of the author's LaTeX that some quoted words came from."""
 
 import os
 import re
@@ -22,7 +22,7 @@ class AuthorFiles(plain.PlainFiles):
         self.rendering = rendering
 
     def located(self, diagnostic: Diagnostic) -> Diagnostic:
-        """At the first line that has the words of its `source`, or as many of them as any has."""
+        """Return the diagnostic, placed at the line that best matches its `source`."""
         text = values.MARK.sub(lambda at: " " * len(at[0]), active(self.rendering.text))
         body = max(text.find("\\begin{document}"), 0)
         own = {path: active(content) for path, content in self.texts.items()}
@@ -43,7 +43,7 @@ class AuthorFiles(plain.PlainFiles):
 
 
 def _patterns(quoted: str) -> Iterator[re.Pattern[str]]:
-    """The whole of it, then ever fewer of its words, and last its longest word."""
+    """Patterns to try in turn: the whole quotation, ever shorter phrases, then single words."""
     yield re.compile(re.escape(quoted))
     words = re.findall(r"[^\W_]+", quoted)[:_MOST_WORDS]
     groups = [words[n : n + size] for size in (8, 5, 3, 2) for n in range(len(words) - size + 1)]

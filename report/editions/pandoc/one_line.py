@@ -8,7 +8,7 @@ _RAISED = str.maketrans(
     "0123456789+-−=()abcdefghijklmnoprstuvwxyz", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ"
 )
 _LOWERED = str.maketrans("0123456789+-−=()aehijklmnoprstuvx", "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ")
-# These signs are read as marks wherever they stand on the line.
+# These signs need no raising: they read as note marks or primes on the baseline too.
 _MARKS = "*∗†‡§¶′″, "
 _FRACTIONS = {unicodedata.normalize("NFKC", sign): sign for sign in "½⅓⅔¼¾⅕⅖⅗⅘⅙⅚⅐⅛⅜⅝⅞⅑⅒"}
 
@@ -39,7 +39,7 @@ def mathml(element: ElementTree.Element) -> str:
 
 
 def script(sign: str, text: str) -> str:
-    """In Unicode's small letters if it has them all, or else as in `x^(0.5)`."""
+    """Write a superscript (`^`) or subscript (`_`) in Unicode, or failing that as `^(0.5)`."""
     small = _RAISED if sign == "^" else _LOWERED
     if sign == "^" and text == "∘":
         return "°"

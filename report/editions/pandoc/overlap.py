@@ -1,4 +1,4 @@
-"""Converting and writing an edition while TeX is at work, so that each has a core.
+"""Converts and writes an edition while TeX is running, so that each has a core.
 
 The edition needs TeX's answers, and most edits leave those as they were. So it is written with the
 last build's, as TeX itself does with its .aux file, and written again if they turn out to differ.
@@ -21,20 +21,20 @@ T = TypeVar("T")
 def begin(
     job: Job, pool: Executor, write: Callable[[Document], T]
 ) -> tuple[Reading, Typeset, Future[T]]:
-    """Returns as soon as TeX has finished, and `write` has been started on the right document."""
+    """Run TeX and start `write`. Return the conversion, TeX's run and `write`'s future result."""
     last = job.cache.get("answers", Answers) or Answers([], [], b"")
 
     def started(reading: Reading, answers: Answers) -> Future[T]:
         return pool.submit(lambda: write(reading.answered(answers)))
 
     @cache
-    def meanwhile() -> tuple[Reading, Future[T] | None]:
+    def speculate() -> tuple[Reading, Future[T] | None]:
         reading = Reading(job, last.conditionals)
         answered = last.pdf and reading.probe.questions == last.questions
         return reading, started(reading, last) if answered else None
 
-    run = typeset(job, lambda: meanwhile()[0].probe.questions)
-    reading, early = meanwhile()
+    run = typeset(job, lambda: speculate()[0].probe.questions)
+    reading, early = speculate()
     if early and run.answers == last:
         return reading, run, early
     known = run.answers.conditionals

@@ -31,7 +31,7 @@ _DOTS_AN_INCH = 200
 
 @dataclass(frozen=True)
 class Picture:
-    """`kind` is pdf, png or jpeg. `identity` changes with what is shown and with nothing else.
+    """A pdf, png or jpeg (`kind`). `identity` is a digest that changes only with what is shown.
 
     `trim` is in points from the left, bottom, right and top, and `angle` is anticlockwise.
     `slot` names its place in the cache, and `text` is what the check takes it to show.
@@ -50,17 +50,17 @@ class Picture:
     text: str = PICTURE
 
     @property
-    def as_it_is(self) -> bool:
+    def untransformed(self) -> bool:
         return not (any(self.trim) or self.angle % 360)
 
 
 def found(file: str, options: str, material: Material, folders: list[Path]) -> Picture | None:
-    """The file that an `\\includegraphics` names, if it is of a kind that can be shown."""
+    """The picture that an `\\includegraphics` names, or None if missing or of another kind."""
     name = file.removeprefix("figures/").removesuffix(".pdf")
-    made = file.startswith("figures/") and name in material.figures
+    from_study = file.startswith("figures/") and name in material.figures
     paths = (folder / f"{file}{end}" for end in _ENDINGS for folder in folders)
-    path = None if made else next((path for path in paths if path.is_file()), None)
-    content = material.figures[name] if made else path.read_bytes() if path else b""
+    path = None if from_study else next((path for path in paths if path.is_file()), None)
+    content = material.figures[name] if from_study else path.read_bytes() if path else b""
     kind = next((kind for start, kind in _KINDS.items() if content.startswith(start)), None)
     if kind is None:
         return None
@@ -72,17 +72,17 @@ def found(file: str, options: str, material: Material, folders: list[Path]) -> P
         content,
         files.digest(content, options),
         page=int(page) if page.isdigit() else 1,
-        name=name if made else Path(file).stem,
+        name=name if from_study else Path(file).stem,
         slot=f"{file} {options}",
-        study=material.makers.get(("figure", name), "") if made else "",
-        frame_set=material.frames.get(name) if made else None,
+        study=material.makers.get(("figure", name), "") if from_study else "",
+        frame_set=material.frames.get(name) if from_study else None,
         trim=tuple(float(n) * _POINTS[unit] for n, unit in lengths) if clipped else (),
         angle=float(angle) if re.fullmatch(r"-?\d+\.?\d*", angle) else 0,
     )
 
 
 def place(image: Node, picture: Picture, into: list[Picture]) -> None:
-    """An Image names its picture by a position in the document's list."""
+    """Append a picture to the document's list, and store its index in the Image node."""
     image.data["picture"] = len(into)
     into.append(picture)
 
@@ -93,7 +93,7 @@ def folders(search: list[Path], named: list[str]) -> list[Path]:
 
 
 def in_parallel(convert: Callable[[Picture], T], pictures: Iterable[Picture]) -> dict[str, T]:
-    """By each picture's slot. Each may need a run of poppler."""
+    """Convert each distinct picture in a thread, and return the results by `slot`."""
     distinct = {each.slot: each for each in pictures}
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         return dict(zip(distinct, pool.map(convert, distinct.values()), strict=True))
@@ -101,13 +101,13 @@ def in_parallel(convert: Callable[[Picture], T], pictures: Iterable[Picture]) ->
 
 @dataclass(frozen=True)
 class Converter:
-    """`tools` is the fingerprint of the programs."""
+    """Runs pandoc and poppler, and caches the results. `tools` is `programs.fingerprint()`."""
 
     cache: Cache
     tools: str
     _loaded: dict[str, Any] = field(default_factory=dict)
 
-    def kept(self, what: str, picture: Picture, kind: type[T], make: Callable[[Picture], T]) -> T:
+    def cached(self, what: str, picture: Picture, kind: type[T], make: Callable[[Picture], T]) -> T:
         name, key = f"{what} of {picture.slot}", files.digest(picture.identity, self.tools)
         if name + key not in self._loaded:
             self._loaded[name + key] = self.cache.remember(name, key, kind, lambda: make(picture))
@@ -122,7 +122,7 @@ class Converter:
         return self._pandoc(to, given, *options)
 
     def _pandoc(self, to: str, given: Mapping[str, bytes], *options: str) -> bytes:
-        """It converts the first of the files."""
+        """Return pandoc's output for the first of the `given` files."""
         words = [f"--to={to}", "--output=-", *options, next(iter(given))]
         key = files.digest(*given.values(), self.tools, *words)
         return self.cache.remember(
@@ -136,7 +136,7 @@ class Converter:
 
     def raster(self, picture: Picture) -> tuple[str, bytes, float, float]:
         """A picture's kind and pixels, with its width and height in inches."""
-        return self.kept("pixels", picture, tuple[str, bytes, float, float], self._raster)
+        return self.cached("pixels", picture, tuple[str, bytes, float, float], self._raster)
 
     def _raster(self, picture: Picture) -> tuple[str, bytes, float, float]:
         from PIL import Image
@@ -148,7 +148,7 @@ class Converter:
         image: Image.Image = Image.open(io.BytesIO(content))
         stated = float(image.info.get("dpi", (72,))[0])
         dots = _DOTS_AN_INCH if picture.kind == "pdf" else stated if stated > 1 else 72
-        if not picture.as_it_is:
+        if not picture.untransformed:
             left, bottom, right, top = (side * dots / 72 for side in picture.trim or (0,) * 4)
             image = image.convert("RGBA").crop(
                 (left, top, image.width - right, image.height - bottom)

@@ -20,15 +20,15 @@ BUNDLE = debian.Bundle(
     variables={"pandoc_datadir": "{root}/usr/share/pandoc"},
 )
 _OLDEST_PANDOC = (2, 17)
-# Pandoc would take styles from the user's own data folder. With this much room for new objects, it
-# collects garbage least wastefully.
+# --data-dir stops pandoc from taking styles from the user's own data folder. -M caps its heap, and
+# -A sets the allocation area to the size at which garbage collection costs least.
 _PANDOC_OPTIONS = ["--data-dir=.", "+RTS", "-M2G", "-A8m", "-RTS"]
-# Ubuntu 22.04's own package is too old, so this must not lead back to apt.
-_NEWER = (
+# Ubuntu 22.04's own package is too old, so this advice must not suggest apt.
+_UPGRADE_ADVICE = (
     "Install it from https://pandoc.org/installing.html, or with "
     "`conda install -c conda-forge pandoc`, and have it on PATH."
 )
-_ELSEWHERE = {
+_INSTALL_COMMANDS = {
     "darwin": "brew install pandoc poppler",
     "win32": "conda install -c conda-forge pandoc poppler",
 }
@@ -44,7 +44,7 @@ def install(*, again: bool = False) -> Path:
 
 
 def find(name: str) -> Path:
-    """The one in our own install or else on PATH, but the newest of them all for pandoc."""
+    """The path of a program, from our own install or else PATH. For pandoc, the newest of all."""
     root = debian.installed(BUNDLE.name)
     folders = [*([str(root / "bin")] if root else []), *os.get_exec_path()]
     found = [
@@ -59,12 +59,12 @@ def find(name: str) -> Path:
     if _version(newest) < _OLDEST_PANDOC:
         number = ".".join(map(str, _version(newest)))
         message = f"The newest pandoc here is {number or 'broken'}, and 2.17 or later is needed."
-        raise UserError("--to", message, suggestion=_NEWER, code="old-pandoc")
+        raise UserError("--to", message, suggestion=_UPGRADE_ADVICE, code="old-pandoc")
     return newest
 
 
 def fingerprint() -> str:
-    """Changes when any of the programs does. Raises if one is missing or too old."""
+    """A digest of pandoc's and poppler's versions. Raises if one is missing or too old."""
     version, poppler = _version(find("pandoc")), find("pdftocairo").resolve()
     return files.digest(str(version), str(poppler), files.checksum(poppler))
 
@@ -75,7 +75,7 @@ def _version(pandoc: Path) -> tuple[int, ...]:
 
 @cache
 def _asked_version(pandoc: Path, _changed: int) -> tuple[int, ...]:
-    """Nothing, if the program does not run."""
+    """The version that pandoc reports, or () if it does not run. `_changed` keys the cache."""
     try:
         said = subprocesses.run_on([pandoc, "--version"], {})
     except (OSError, subprocesses.Failed):
@@ -93,5 +93,5 @@ def run(name: str, *arguments: str, given: Mapping[str, bytes] | None = None) ->
 def _advice() -> str:
     if debian.available():
         return "Run `epiessay tex install --pandoc`, which needs no root."
-    command = _ELSEWHERE.get(sys.platform, _ELSEWHERE["win32"])
+    command = _INSTALL_COMMANDS.get(sys.platform, _INSTALL_COMMANDS["win32"])
     return f"Install pandoc and poppler, as with `{command}`."

@@ -1,4 +1,4 @@
-"""Writing an edition until it says what the PDF says."""
+"""Writes an edition, compares it with the PDF, and repairs it until the two agree."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -13,7 +13,7 @@ from report.editions.pandoc.check.units import Unit
 from report.editions.pandoc.document import Document
 from report.errors import Diagnostic, UserError
 
-# The first repairs the conversion, and the others what went wrong in writing the file.
+# The first round repairs the conversion. Later ones repair what went wrong in writing the file.
 _MOST_REPAIRS = 3
 _CONTEXT = 15
 
@@ -21,7 +21,7 @@ _CONTEXT = 15
 def publish(
     job: Job, write: Callable[[Document], bytes], read: Callable[[bytes, Document], list[Unit]]
 ) -> Published:
-    """`read` is given the very bytes that `write` made, and says what a reader would see."""
+    """Make an edition. `write` makes its bytes, and `read` extracts their text for the check."""
 
     def written(document: Document) -> tuple[bytes, list[Unit]]:
         content = write(document)

@@ -1,4 +1,4 @@
-"""From templates and material to the tree, with the numbers and words that TeX printed."""
+"""Renders the templates and converts them to the tree, then fills in what TeX printed."""
 
 import re
 from collections.abc import Iterable, Mapping
@@ -25,10 +25,10 @@ _LANGUAGES |= {"portuguese": "pt", "brazil": "pt-BR", "brazilian": "pt-BR"}
 
 
 class Reading:
-    """A conversion, which is the `document` once TeX has answered its `probe`.
+    """One conversion. Its `document` is complete once `answered` is given TeX's answers.
 
-    It is told the way that some `conditionals` go, and guesses at the rest. Its `warnings` are yet
-    to be located.
+    `conditionals` has the known results of TeX's tests. The others are guessed, and `assumed`
+    records every result that was used. The `warnings` have no file or line yet.
     """
 
     def __init__(self, job: Job, conditionals: Mapping[str, bool]) -> None:
@@ -57,12 +57,14 @@ class Reading:
         )
         options = "html", "--mathml", "--wrap=none"
         formulas.convert(document.formulas, lambda blocks: converter.pandoc(blocks, *options))
-        self._ask_for((holder for f, holder in reader.formulas if not f.mathml), reader.images)
+        self._ask_for_drawings(
+            (holder for f, holder in reader.formulas if not f.mathml), reader.images
+        )
         folders = pictures.folders(self.files.search, self._source.picture_folders)
         reader.images.find_files(job.material, folders, document.pictures)
 
     def answered(self, answers: Answers) -> Document:
-        """This can be done only once."""
+        """Complete the document with TeX's answers, and return it. Call this only once."""
         document, reader = self.document, self._reader
         self.probe.answer(answers)
         reader.numbering.settle(answers.counts)
@@ -71,7 +73,7 @@ class Reading:
         for formula, holder in reader.formulas:
             formula.mathml = formula.answered(formula.mathml, formulas.escaped)
             holder.text = formula.words
-        _lend_captions(reader.body)
+        _set_alt_text(reader.body)
         reader.images.place_drawings(answers.pdf, document.pictures)
         document.blocks = tree.changed(reader.body, tree.unwrapped)
         document.front = {
@@ -81,13 +83,13 @@ class Reading:
         return document
 
     def draw(self, holders: Nodes) -> None:
-        """Have TeX draw these formulas after all."""
+        """Run TeX again to draw these formula nodes as pictures, in place of their MathML."""
         images = Images(probe := Probe())
-        self._ask_for(holders, images)
+        self._ask_for_drawings(holders, images)
         probe.answer(answers := typeset(self._job, lambda: probe.questions).answers)
         images.place_drawings(answers.pdf, self.document.pictures)
 
-    def _ask_for(self, holders: Iterable[Node], images: Images) -> None:
+    def _ask_for_drawings(self, holders: Iterable[Node], images: Images) -> None:
         for holder in holders:
             formula = self.document.formula(holder)
             formula.mathml, latex = "", self._source.restored(formula.for_tex())
@@ -96,8 +98,8 @@ class Reading:
             self.warnings.append(Diagnostic("", message, latex, code="formula-drawn"))
 
 
-def _lend_captions(blocks: Nodes) -> None:
-    """A picture's alternative text is the caption that is nearest to it."""
+def _set_alt_text(blocks: Nodes) -> None:
+    """Give each picture its nearest caption as alternative text."""
     for division in reversed([each for each in tree.every(blocks) if each.kind == "Div"]):
         captions = [each for each in division.children if "caption" in each.classes]
         words = [each for each in tree.every(captions) if "words" in each.classes]

@@ -27,7 +27,7 @@ _GAPS = ("Space", "LineBreak")
 
 @dataclass(slots=True, eq=False)
 class Node:
-    """`name` is what links know it by. `data` holds whatever else its kind has."""
+    """A node of the tree. `name` is the target for links. `data` holds its kind's other fields."""
 
     kind: str
     children: list["Node"] = field(default_factory=list)
@@ -37,7 +37,7 @@ class Node:
     data: dict[str, Any] = field(default_factory=dict)
 
     def become(self, other: "Node") -> None:
-        """Put `other` wherever this node stands."""
+        """Turn this node into `other` in place, so that every reference to it sees the change."""
         self.kind, self.children, self.classes = other.kind, other.children, other.classes
         self.text, self.name, self.data = other.text, other.name, other.data
 
@@ -65,7 +65,7 @@ def words(text: str) -> Nodes:
 
 
 def every(nodes: Nodes) -> Iterator[Node]:
-    """In the order of reading."""
+    """Yield each node and all its descendants, in reading order."""
     waiting = nodes[::-1]
     while waiting:
         yield (item := waiting.pop())
@@ -84,7 +84,7 @@ def changed(nodes: Nodes, change: Callable[[Node], Nodes | None]) -> Nodes:
 
 
 def text(nodes: Nodes) -> str:
-    """The words of some nodes, with no footnotes. A formula gives the `text` that it was lent."""
+    """The plain text of some nodes, without footnotes. A formula gives its one-line form."""
     return "".join(map(_text, nodes))
 
 
@@ -116,12 +116,12 @@ def lines(blocks: Nodes) -> list[str]:
 
 
 def trimmed(inlines: Nodes) -> Nodes:
-    solid = [position for position, item in enumerate(inlines) if item.kind not in _GAPS]
-    return inlines[solid[0] : solid[-1] + 1] if solid else []
+    visible = [position for position, item in enumerate(inlines) if item.kind not in _GAPS]
+    return inlines[visible[0] : visible[-1] + 1] if visible else []
 
 
 def unwrapped(item: Node) -> Nodes | None:
-    """For `changed`: spans and divisions that mean nothing go, and so do empty paragraphs."""
+    """For `changed`: unwrap each span or div with no class or name, and drop empty paragraphs."""
     if item.kind in ("Span", "Div") and not (item.classes or item.name):
         return item.children
     if item.kind != "Para":

@@ -1,13 +1,13 @@
-"""Marks round each computed number, which pass through conversion as though they were letters."""
+"""Marks around each computed number: OPEN, its origin's index, THEN, its LaTeX, and CLOSE."""
 
 import re
 
-# Unicode sets these aside for a program's own use, so no text holds them.
+# These are Unicode noncharacters: no text holds them, and they pass through conversion as letters.
 OPEN, THEN, CLOSE = "\U000efffe", "\U000effff", "\U000ffffe"
 MARK = re.compile(f"{OPEN}(\\d+){THEN}|{CLOSE}")
 TRACED = re.compile(f"{OPEN}(\\d+){THEN}([^{OPEN}{CLOSE}]*){CLOSE}")
 _ONE = f"{OPEN}\\d+{THEN}[^{OPEN}{CLOSE}]*{CLOSE}"
-# A number that is a length, a name or an option is for TeX to read, not for people.
+# A number in a length, a label or an option must lose its marks, or it could not be parsed.
 _NOT_PROSE = re.compile(
     rf"{_ONE}(?:\\(?:\w+width|\w+height|baselineskip)|(?:pt|em|ex|mm|cm|in)(?=[\]}},]))"
     r"|\\(?:label|[A-Za-z]*ref|[A-Za-z]*cite[a-z]*|url|includegraphics|multirow|begin|end)\*?"

@@ -1,4 +1,4 @@
-"""The document's parts in plain LaTeX, with marks that find them again in the tree."""
+"""The `Writer` for the page and the Word file: plain LaTeX, with marks that `convert/` reads."""
 
 from collections.abc import Mapping
 from itertools import groupby

@@ -14,13 +14,14 @@ from report.editions.pandoc.check.text import BREAK, ICON, Text, stretches
 from report.editions.pandoc.check.units import Unit
 from report.editions.pandoc.probe.pdf import Printed
 
-# In letters: a stretch this long is no chance match, however far it is from the others.
+# In letters. A match of `_SURE` is no chance, and one of `_LIKELY` may lie outside its neighbours.
+# A short match may be up to `_FARTHEST` further from the others than it is in the unit.
 _SURE, _LIKELY, _FARTHEST = 25, 10, 100
 
 
 @dataclass
 class Match:
-    """`region` holds positions among the PDF's letters, and `printed` is the text there.
+    """A unit, its `region` (positions among the PDF's letters), and the text `printed` there.
 
     The region is empty if the PDF does not have the unit at all.
     """
@@ -33,7 +34,7 @@ class Match:
 
 @dataclass
 class Comparison:
-    """`missing` has the regions of the PDF that belong to no unit."""
+    """How an edition matches the PDF. `missing` has the PDF's regions that no unit matches."""
 
     matches: list[Match]
     missing: list[list[int]]
@@ -56,7 +57,7 @@ class Comparison:
 
 
 def compare(units: list[Unit], whole: Printed) -> Comparison:
-    """An edition may have or lack the PDF's optional text, such as that of running heads."""
+    """Match each unit with the PDF. Optional text, such as running heads, may be absent."""
     aligner = _Aligner(units, pdf := whole.text)
     for find in (aligner.on_whole_lines, aligner.anywhere):
         while aligner.place_all(find):
@@ -79,7 +80,7 @@ def _is_more_than_icons(pdf: Text, region: list[int]) -> bool:
 
 
 class _Aligner:
-    """`_free` holds the PDF's letters that no unit has yet, and `_positions` where each one is."""
+    """Gives each unit a region. `_free` has the unclaimed letters, which are at `_positions`."""
 
     def __init__(self, units: list[Unit], pdf: Text) -> None:
         self._units, self._pdf = units, pdf
@@ -87,7 +88,7 @@ class _Aligner:
         self.regions: list[list[int]] = [[] for _ in units]
 
     def place_all(self, find: Callable[[int], list[tuple[int, int]]]) -> bool:
-        """Longest first, since a short unit may also be a part of a long one."""
+        """Place the remaining units, longest first as one may contain another. True if any was."""
         waiting = [number for number, region in enumerate(self.regions) if not region]
         for number in sorted(waiting, key=lambda each: -len(self._units[each].text.letters)):
             for start, end in reversed(find(number)):
@@ -111,7 +112,7 @@ class _Aligner:
         return self._nearest(number, list(self._occurrences(number)))
 
     def approximately(self, number: int) -> list[tuple[int, int]]:
-        """The stretches near the longest one that is shared, if they make up half of the unit."""
+        """Ranges near the longest shared one, if they make up at least half of the unit."""
         if whole := self._nearest(number, list(self._occurrences(number))):
             return whole
         letters, (before, after) = self._units[number].text.letters, self._neighbours(number)

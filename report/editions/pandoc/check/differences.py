@@ -24,17 +24,17 @@ from report.editions.pandoc.check.text import (
     Text,
 )
 
-# Other characters, such as quotation marks and bullets, differ by font and carry no meaning.
+# The signs that are compared. Others, such as quotation marks and bullets, differ by font.
 _SIGNS = set("-+±∓×÷=<>≤≥≪≫≈∝∞∂∇∈%‰/*†‡!?′→←$€£&#()[]{}|√")
 _ARROWS = set("→←")
 _TALL = set("()[]{}|√/")
 # Large signs, primes and accents. TeX sets these before, after or between their letters,
 # so they are compared letter by letter only if the totals of a whole unit differ.
-_LOOSE = re.compile("[∑∏∫∮^ˆ~∼≅′ˇˉ\u0300-\u0308\u030a-\u030c\u0327\u0331]")
+_MOVABLE_SIGNS = re.compile("[∑∏∫∮^ˆ~∼≅′ˇˉ\u0300-\u0308\u030a-\u030c\u0327\u0331]")
 # A PDF may build any other accent from a comma or a rule, so its text need not have that.
 _ALWAYS_IN_A_PDF = set("∑∏∫^~′\u0307")
 # At the start or end of a line of the PDF, these cannot be mere decoration.
-_STRONG = set("-+±=<>≤≥%*")
+_MEANINGFUL = set("-+±=<>≤≥%*")
 _SAME_SIGN = str.maketrans(
     dict.fromkeys("‐‑‒–—−", "-")
     | dict.fromkeys("∼\u0303", "~")
@@ -53,7 +53,7 @@ _LONGEST_MARK, _NEAR = 3, 8
 
 
 class Difference(NamedTuple):
-    """Ranges of letters, with the gaps round them. If both are empty, only that gap differs."""
+    """A range of letters in each text, with their gaps. If both are empty, a gap differs."""
 
     start: int
     end: int
@@ -62,7 +62,7 @@ class Difference(NamedTuple):
 
 
 def differences(shown: Text, printed: Text, *, spaces: bool) -> list[Difference]:
-    """A lost space counts only if `spaces` is set, since code and tables are spaced freely."""
+    """Compare an edition's text with the PDF's. A lost space counts only if `spaces` is set."""
     found, unmatched = [], _unmatched_signs(shown, printed)
     at = printed_at = 0
     ends = len(shown.letters), len(printed.letters), 0
@@ -87,12 +87,12 @@ def differences(shown: Text, printed: Text, *, spaces: bool) -> list[Difference]
 def _unequal(
     ours: Sequence[str], theirs: Sequence[str], start: int, end: int, shift: int
 ) -> Iterator[int]:
-    """The positions in a range of ours at which theirs, which begins `shift` later, differs."""
+    """Each position `n` from `start` to `end` at which `ours[n] != theirs[n + shift]`."""
     return compress(count(start), map(ne, ours[start:end], theirs[start + shift : end + shift]))
 
 
 def _merged(found: list[Difference]) -> list[Difference]:
-    """Those within a word or two of one another, as at both ends of a subscript, become one."""
+    """Merge differences within a word or two of each other, as at both ends of a subscript."""
     merged = found[:1]
     for each in found[1:]:
         if each.start - merged[-1].end <= _NEAR:
@@ -118,7 +118,7 @@ def matching(ours: str, theirs: str) -> list[tuple[int, int, int]]:
 
 
 def _shared(ours: str, theirs: str) -> int:
-    """The length of the beginning that they share."""
+    """The length of the common prefix."""
     pairs = enumerate(zip(ours, theirs, strict=False))
     return next((n for n, (one, other) in pairs if one != other), min(len(ours), len(theirs)))
 
@@ -128,7 +128,7 @@ def _groups(letters: str) -> list[str]:
 
 
 def _is_excused(difference: Difference, shown: Text, printed: Text) -> bool:
-    """Another mark for a footnote, an icon, or a glyph that the PDF does not identify."""
+    """Whether a difference is only a footnote's mark, an icon or an unidentified glyph."""
     start, end, printed_start, printed_end = difference
     ours, theirs = shown.between(start, end), printed.between(printed_start, printed_end)
     extra = printed_end - printed_start - theirs.count(ICON)
@@ -139,7 +139,7 @@ def _is_excused(difference: Difference, shown: Text, printed: Text) -> bool:
 
 
 def _letter_agrees(shown: Text, here: int, printed: Text, there: int, unmatched: set[str]) -> bool:
-    """In its case, and in any `unmatched` signs that are on it or just before it."""
+    """Whether a letter agrees in case, and in the `unmatched` signs on it or just before it."""
     if shown.cased[here].isupper() != printed.cased[there].isupper():
         # A class may set words in capitals, but not a formula.
         in_formula = THIN in shown.gaps[here] and THIN in shown.gaps[here + 1]
@@ -149,7 +149,7 @@ def _letter_agrees(shown: Text, here: int, printed: Text, there: int, unmatched:
     if not (unmatched and here) or {ANY, NOTE} & set(shown.gaps[here] + printed.gaps[there]):
         return True
     ours, theirs = (
-        _loose(text.gaps[n] + text.raw[text.offsets[n]])
+        _movable_signs(text.gaps[n] + text.raw[text.offsets[n]])
         for text, n in ((shown, here), (printed, there))
     )
     return not any(
@@ -159,7 +159,7 @@ def _letter_agrees(shown: Text, here: int, printed: Text, there: int, unmatched:
 
 
 def _lacks_space(shown: Text, here: int, printed: Text, there: int) -> bool:
-    """In TeX's first fonts, the stroke of ł has the place of a space."""
+    """Whether the edition lost a space. OT1 fonts store the stroke of ł at a space's code."""
     lacks = not shown.gaps[here] and printed.gaps[there - 1 : there + 2] == ["", " ", ""]
     return lacks and shown.between(here, min(here + 1, len(shown.letters)))[:1] not in ("ł", "Ł")
 
@@ -184,19 +184,19 @@ def _gap_agrees(shown: Text, position: int, printed: str) -> bool:
 
 
 def _edge_agrees(gap: str, printed: str, after: str) -> bool:
-    """The PDF's gap at either end is shared with a neighbour, so only its own line is sure."""
+    """Compare a unit's first or last gap. Only the part on the unit's own line must match."""
     if {ANY, NOTE, LARGE} & set(gap + printed):
-        return ANY in printed or not set(_signs(gap) - _signs(printed)) & _STRONG - {"*"}
+        return ANY in printed or not set(_signs(gap) - _signs(printed)) & _MEANINGFUL - {"*"}
     lines = printed.split(BREAK)
     own = lines[-1 if after else 0] if lines[1:] else ""
     if after.isdigit() and own.endswith(".") != gap.endswith(".") and lines[1:]:
         return False
     extra, lost = _signs(gap) - _signs(printed), _signs(own) - _signs(gap)
-    return not (extra or set(lost) & _STRONG)
+    return not (extra or set(lost) & _MEANINGFUL)
 
 
 def _numbers_agree(gap: str, printed: str, before: str) -> bool:
-    """Before a digit: a decimal point is in both, and two cells have not become one number."""
+    """Whether a gap before a digit keeps any decimal point, and keeps two cells apart."""
     for one, other in ((gap, printed), (printed, gap)):
         inside = before.isdigit() and one.endswith((".", ",", ":"))
         if inside and one[-1] not in other.translate(_SAME_SIGN):
@@ -230,7 +230,7 @@ def _signs_agree(gap: str, printed: str) -> bool:
 
 @cache
 def _baselines_agree(gap: str, printed: str) -> bool:
-    """So 10⁵ is not 105. A gap in which the baseline moves more than once says nothing."""
+    """Whether both gaps move the baseline alike (10⁵ is not 105), or either is unclear."""
     moves = [re.findall(_MOVE, each) for each in (gap, printed)]
     return moves[0] == moves[1] or any(each not in ([], [UP], [DOWN]) for each in moves)
 
@@ -243,11 +243,11 @@ def _signs(gap: str) -> Counter[str]:
 
 def _unmatched_signs(shown: Text, printed: Text) -> set[str]:
     """The large signs and accents that one text has more of than the other."""
-    ours, theirs = _loose(shown.raw), _loose(printed.raw)
+    ours, theirs = _movable_signs(shown.raw), _movable_signs(printed.raw)
     unsure = LARGE in printed.raw or ANY in printed.raw
     return set(theirs - ours) | (set() if unsure else set(ours - theirs) & _ALWAYS_IN_A_PDF)
 
 
-def _loose(raw: str) -> Counter[str]:
-    signs = _LOOSE.findall(unicodedata.normalize("NFKD", raw))
+def _movable_signs(raw: str) -> Counter[str]:
+    signs = _MOVABLE_SIGNS.findall(unicodedata.normalize("NFKD", raw))
     return Counter(sign.translate(_SAME_SIGN)[0] for sign in signs)

@@ -16,9 +16,9 @@ _PARTS = {"Row": "tr", "Cell": "td", "Item": "li", "Term": "dt", "Definition": "
 
 
 class Outline:
-    """The tree as plain HTML elements, read as a page is. An owner is a position in `nodes`.
+    """The tree as plain HTML, read into `units`. Their owners are indexes into `nodes`.
 
-    `tops` gives the block of the top level that each node is in, and `shifted` the owners that
+    `tops` gives the top-level block that each node is in, and `shifted` the owners that
     are superscripts or subscripts.
     """
 

@@ -10,15 +10,24 @@ from report.editions.pandoc.check.text import ANY, BREAK, DOWN, NOTE, UP, spaced
 from report.editions.pandoc.check.units import Cell, Collector, Unit
 from report.editions.pandoc.document import Document
 
-# A tag, and the text after it. This takes a quarter of the time of `html.parser`.
+# Groups: "/" if closing, name, attributes, following text. This takes 1/4 of `html.parser`'s time.
 _TAG = re.compile(r'<(/?)([a-zA-Z]\w*)((?:[^>"]++|"[^"]*+")*+)>((?:[^<]++|<(?![a-zA-Z/]))*+)')
 _ATTRIBUTE = re.compile(r'([\w-]+)(?:="([^"]*)")?')
-_EMPTY = {"img", "br", "hr", "input", "meta", "link", "col", "wbr"}
+_VOID_TAGS = {"img", "br", "hr", "input", "meta", "link", "col", "wbr"}
 _UNPRINTED = {"head", "nav", "template", "button", "script", "mphantom", "annotation"}
 # Classes and attributes that mark the page's own controls.
 _CONTROLS = {"hidden", "data-unprinted", "download", "footnote-back"}
 _BLOCKS = {"p", "div", "pre", "li", "dd", "figcaption", "h1", "h2", "h3", "h4", "h5", "h6"}
-_MOVED = {"figure", "pre", "header", "footnotes", "abstract", "keywords", "framed", "titlepage"}
+_OUT_OF_FLOW = {
+    "figure",
+    "pre",
+    "header",
+    "footnotes",
+    "abstract",
+    "keywords",
+    "framed",
+    "titlepage",
+}
 # The order in which TeX sets the children of a MathML element, with the moves of the baseline.
 _LAYOUTS: dict[str, tuple[int | str, ...]] = {
     "msub": (0, DOWN, 1, UP),
@@ -31,8 +40,8 @@ _LAYOUTS: dict[str, tuple[int | str, ...]] = {
     "mroot": (BREAK, 1, "√", BREAK, 0),
 }
 # What stands before and after the content of an element.
-_ROUND = {"sup": (UP, DOWN), "sub": (DOWN, UP), "msqrt": ("√", ""), "mtd": (BREAK, BREAK)}
-_ROUND |= {"br": (BREAK, "")}
+_AROUND = {"sup": (UP, DOWN), "sub": (DOWN, UP), "msqrt": ("√", ""), "mtd": (BREAK, BREAK)}
+_AROUND |= {"br": (BREAK, "")}
 
 
 def units(page: bytes, document: Document) -> list[Unit]:
@@ -41,7 +50,7 @@ def units(page: bytes, document: Document) -> list[Unit]:
 
 
 def read(root: Element, document: Document) -> list[Unit]:
-    """An element's `data-owner` becomes the owner of the text in it."""
+    """Return the units under `root`. An element's `data-owner` becomes the owner of its text."""
     reader = _Reader(document)
     reader.walk(root, True)
     return reader.units
@@ -53,7 +62,7 @@ def _parsed(markup: str) -> Element:
     for closing, tag, attributes, text in _TAG.findall(markup):
         if not closing:
             builder.start(tag, dict(_ATTRIBUTE.findall(attributes)))
-        if bool(closing) != (tag in _EMPTY):
+        if bool(closing) != (tag in _VOID_TAGS):
             builder.end(tag)
         builder.data(html.unescape(text))
     return root
@@ -69,7 +78,7 @@ class _Reader(Collector):
         names = {tag, *element.attrib, *element.get("class", "").split()}
         if tag in _UNPRINTED or names & _CONTROLS:
             return
-        in_flow = in_flow and not names & _MOVED
+        in_flow = in_flow and not names & _OUT_OF_FLOW
         if tag in _BLOCKS or tag == "table":
             self.end()
         self.owner = int(element.get("data-owner", outer))
@@ -98,7 +107,7 @@ class _Reader(Collector):
         self.owner = outer
 
     def _content(self, element: Element, in_flow: bool, has_notes: bool) -> None:
-        before, after = _ROUND.get(element.tag, ("", ""))
+        before, after = _AROUND.get(element.tag, ("", ""))
         self.add(before + (element.text or ""))
         numbers = count(int(element.get("start", 1)))
         for child in element:

@@ -27,14 +27,14 @@ _MESSAGES = {
 
 
 class Repairer:
-    """`draw` has TeX draw some formulas. The `warnings` quote words, and have no place yet."""
+    """Repairs the tree in place. `draw` has TeX draw formulas. `warnings` have no line yet."""
 
     def __init__(self, document: Document, printed: Printed, draw: Callable[[Nodes], None]) -> None:
         self._document, self._printed, self._draw = document, printed, draw
         self.warnings: list[Diagnostic] = []
 
     def repair(self, finished: Comparison) -> bool:
-        """Returns whether there was anything to change, given how the `finished` file differs."""
+        """Repair the tree, given how the `finished` file differs. Return whether it changed."""
         document = self._document
         front = [
             tree.div("front", [Node("Para", line) for line in document.front.get(part, [])])
@@ -72,7 +72,7 @@ class Repairer:
                 self._replace_with_picture(match)
 
     def _repair_writing(self, comparison: Comparison, finished: Comparison) -> bool:
-        """The tree is right, so places in the PDF show which nodes were written wrongly."""
+        """Replace by pictures the nodes that are right in the tree but wrong in the file."""
         wrong = {letter for region in finished.missing for letter in region}
         for match in finished.differing:
             for *_, start, end in match.differences:
@@ -86,7 +86,7 @@ class Repairer:
         return bool(matches)
 
     def _reword(self, match: Match) -> bool:
-        """Returns whether words from the PDF, or drawings of formulas, may be enough."""
+        """Repair a unit with the PDF's words or drawn formulas. False if that is not enough."""
         nodes = self._outline.nodes
         rewording = wording.Rewording(match, self._outline)
         in_words = nodes[match.unit.owner].kind in ("Para", "Header")
@@ -107,7 +107,7 @@ class Repairer:
         return True
 
     def _draw_formulas(self, owners: set[int]) -> bool:
-        """A displayed formula is not drawn again, since the PDF's own picture has its numbers."""
+        """Queue the inline formulas among `owners` for TeX. Displays are cut from the PDF."""
         nodes = self._outline.nodes
         inline = {
             owner: nodes[owner]
@@ -119,7 +119,7 @@ class Repairer:
         return bool(inline)
 
     def _replace_with_picture(self, match: Match) -> None:
-        """The block keeps its anchors and footnotes, and the label that its list gives it."""
+        """Replace a block by a picture of the PDF, keeping its anchors, notes and list label."""
         block, labelled = self._outline.nodes[match.unit.owner], match.unit.label
         printed = match.printed
         own = printed.selected(list(range(labelled, len(printed.letters)))) if labelled else printed
@@ -177,7 +177,7 @@ class Repairer:
             self.warnings.append(_warning("added" if plain else "drawn", printed))
 
     def _warn(self, code: str, match: Match, letters: int) -> None:
-        """Every class lays out its title block in its own way, which is no cause for a warning."""
+        """Warn of a long change, unless it is in the title block, whose layout varies by class."""
         in_front = "front" in self._outline.tops[match.unit.owner].classes
         if letters >= _WORTH_A_WARNING and not in_front:
             self.warnings.append(_warning(code, match.unit.text))

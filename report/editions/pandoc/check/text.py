@@ -13,7 +13,7 @@ from itertools import accumulate
 
 # The baseline rises or falls, as it does into a superscript and out of it.
 UP, DOWN = "\x0e", "\x0f"
-# A new line, or another jump after which the baseline says nothing.
+# A new line, or another jump after which the level of the baseline is unknown.
 BREAK = "\x10"
 # Between two cells of a table.
 CELL = "\x11"
@@ -36,7 +36,7 @@ _LETTER = re.compile(f"([^\\W_ʰ-˿]|[∆{PICTURE}{ICON}])")
 _UNUSUAL = re.compile(f"[^\0-~{THIN}]")
 _LOOKALIKES = dict(zip(f"∆ıȷħðÐłŁ{ICON}", f"ΔijhđĐlL{PICTURE}", strict=True))
 
-# Some text, and a number for whatever it came from.
+# Some text and its owner: the index of the node, or the PDF's fragment, that it came from.
 Piece = tuple[str, int]
 
 
@@ -80,7 +80,7 @@ class Text:
         return self.pieces[self.piece_at(letter)][1]
 
     def selected(self, letters: list[int]) -> "Text":
-        """Only these letters. Where others are left out, each side keeps the rest of its line."""
+        """A Text of only these letters. At each cut, both sides keep the signs on their line."""
         parts = [self.between(first, last + 1) for first, last in stretches(letters)]
         for n, (first, last) in enumerate(stretches(letters)):
             if n < len(parts) - 1:
@@ -105,7 +105,7 @@ def spaced(symbols: str | None) -> str:
 
 
 def readable(raw: str) -> str:
-    """For a message, or a picture's alternative text."""
+    """Return `raw` without layout marks, for a message or a picture's alternative text."""
     return " ".join(MARKS.sub(" ", re.sub(f"[{PICTURE}{ICON}{UP}{DOWN}{THIN}]", "", raw)).split())
 
 

@@ -11,9 +11,9 @@ from report.editions.pandoc.convert.numbering import numeral
 
 @dataclass
 class Unit:
-    """A table can have several `readings`. A unit is `in_flow` if TeX should not move it.
+    """One block of text. A table has several `readings`, one for each possible order of cells.
 
-    `label` is how many of its letters are the label of an item or a footnote.
+    `in_flow` says that TeX should not move it. Its first `label` letters label an item or a note.
     """
 
     readings: list[Text]
@@ -48,16 +48,16 @@ class Collector:
             self._pieces.append((text, self.owner))
 
     def label(self, style: str = "", number: int = 0) -> None:
-        """The next unit is an item of a list. With no `style` it has a bullet."""
+        """Give the next unit the label of a list's item: a number in `style`, or else a bullet."""
         self.end()
         self._label += [(f"{ANY}{numeral(style, number) if style else ''}{ANY}", self.owner)]
 
     def hold(self) -> None:
-        """What has been added is a label for the next unit."""
+        """Keep the text added so far as a label for the next unit."""
         self._label, self._pieces = [*self._label, *self._pieces, (" ", self.owner)], []
 
     def release(self) -> None:
-        """A label that nothing has followed stands by itself."""
+        """Turn a label that no text has followed back into ordinary text."""
         self._label, self._pieces = [], [*self._label, *self._pieces]
 
     def end(self, *, in_flow: bool = False) -> None:
@@ -68,7 +68,7 @@ class Collector:
             self._finish([self._pieces], in_flow)
 
     def cell(self, read: Callable[[], None]) -> list[Piece]:
-        """All that `read` adds, on one line."""
+        """Call `read`, and return the pieces that it adds as one table cell."""
         outer = self._pieces, self._label, self._in_cell
         self._pieces, self._label, self._in_cell = [(CELL, self.owner)], [], True
         read()
@@ -76,7 +76,7 @@ class Collector:
         return pieces
 
     def table(self, cells: Sequence[Cell]) -> None:
-        """TeX sets a cell that spans rows with the first or the last, as the author chose."""
+        """Add a table. TeX may set a cell that spans rows with its first row or its last."""
         orders = [
             sorted(
                 cells,

@@ -54,7 +54,7 @@ class Rewording:
         return {text.owner(letter) for letter in letters if 0 <= letter < len(text.letters)}
 
     def copy(self, difference: Difference) -> bool:
-        """Returns whether both sides are plain words. Later differences must be copied first."""
+        """Queue the PDF's words, or return False if not plain text. Work from the end."""
         text, printed = self._text, self._printed
         start, end, first, last = self._widened(difference)
         # The signs before the first word are those of a neighbour, or of the item's label.
@@ -87,7 +87,7 @@ class Rewording:
         return self._letters
 
     def _widened(self, difference: Difference) -> Difference:
-        """To whole words if the baseline moves, since a script is copied with its base."""
+        """Widen a difference to whole words if the baseline moves, so a script has its base."""
         (start, end, first, last), gaps = difference, self._printed.gaps
         near = self._text.between(start, end) + self._printed.between(first, last)
         if not ({UP, DOWN} & set(near) or self._outline.shifted & self.neighbours(difference)):
@@ -112,21 +112,21 @@ def _to_space(gaps: list[str]) -> int:
 
 
 def own_lines(raw: str, starts: bool = True, ends: bool = True) -> str:
-    """Without the signs of the lines before and after, if it `starts` or `ends` a region."""
+    """Strip the signs of the lines before and after, if `raw` `starts` or `ends` a region."""
     opening = re.match(f"[\\W_]*{BREAK}|[\\W_]*", raw) if starts else None
     raw = raw[opening.end() :] if opening and PICTURE not in opening[0] else raw
     return re.sub(f"{BREAK}[^\\w{PICTURE}]*$", "", raw).rstrip(RULE) if ends else raw
 
 
 def is_plain_paragraph(raw: str) -> bool:
-    """As against a formula, a picture or a table."""
+    """Whether some text of the PDF looks like prose, and not a formula, picture or table."""
     letters = re.findall(r"\w", raw)
     tabular = BREAK in raw and sum(map(str.isdigit, letters)) > _MOST_DIGITS * len(letters)
     return not (tabular or raw.count(RULE) > 1 or ANY in raw or _NOT_WORDS.search(raw))
 
 
 def paragraphs(raw: str) -> Nodes:
-    """A line that is much shorter than the longest ends a paragraph."""
+    """Split the PDF's text into paragraphs. A line much shorter than the longest ends one."""
     lines = raw.split(BREAK)
     full = _FULL_LINE * max(map(len, lines))
     parted = "".join(line + (BREAK if len(line) > full else "\n") for line in lines)
@@ -134,7 +134,7 @@ def paragraphs(raw: str) -> Nodes:
 
 
 def levelled(raw: str) -> str:
-    """On one line, with `UP` and `DOWN` round each superscript, and the reverse round a subscript.
+    """Join the lines, with `UP` and `DOWN` round a superscript, and the reverse for a subscript.
 
     The baseline of a line is the level of most of it, unless a part is known to be on it.
     """

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from pypdfium2 import raw
 
-# A bitmap font has no names for its glyphs, but these places are those of LaTeX's T1 encoding.
+# A bitmap font has no names for its glyphs, so these codes are read as in LaTeX's T1 encoding.
 _T1 = {0x15: "–", 0x16: "—", 0x1B: "ff", 0x1C: "fi", 0x1D: "fl", 0x1E: "ffi", 0x1F: "ffl"}
 # PDFium has its own characters for a hyphen at the end of a line.
 _HYPHENS = dict.fromkeys((0x02, 0xFFFE, 0xAD), "-")
@@ -61,7 +61,7 @@ def is_path(item: Any) -> bool:
 
 
 def mark(item: Any) -> str:
-    """The name of a shape that `probe.tex` drew as a mark."""
+    """The name of the mark that `probe.tex` drew as this object, or "" if it is not a mark."""
     if not (is_path(item) and (count := raw.FPDFPageObj_CountMarks(item))):
         return ""
     buffer, length = (ctypes.c_ushort * 32)(), ctypes.c_ulong()
@@ -77,7 +77,7 @@ def bounds(item: Any) -> list[float]:
 
 
 def address(page: Any, item: Any) -> str:
-    """Where a click on the middle of the object leads, if that is out of the document."""
+    """The URL of the link at the middle of an object, or "" if there is none."""
     left, bottom, right, top = bounds(item)
     link = raw.FPDFLink_GetLinkAtPoint(page.raw, (left + right) / 2, (bottom + top) / 2)
     if not (link and (action := raw.FPDFLink_GetAction(link))):
@@ -92,5 +92,5 @@ def font_flags(item: Any) -> int:
 
 
 def _decoded(buffer: Any, length: int) -> str:
-    """PDFium's length is in bytes, and counts the two that end the text."""
+    """Decode PDFium's UTF-16. Its `length` is in bytes, and includes a two-byte terminator."""
     return bytes(memoryview(buffer).cast("B")[: max(length - 2, 0)]).decode("utf-16-le", "replace")

@@ -1,7 +1,7 @@
-"""Reading only those pages of a PDF that the last build's did not have. An edit changes few.
+"""Caches what is read from each page of a PDF, since an edit changes few pages.
 
-A page is known by a digest of every object that it uses, fonts and pictures included. PDFium does
-not give those, and pypdf would take longer than it saves, so they are found by the PDF's index.
+A page's key is a digest of every object that it uses, fonts and pictures included. PDFium does
+not give those, and pypdf would take longer than it saves, so we read the PDF's xref table.
 """
 
 import re
@@ -18,10 +18,10 @@ from report.base import files
 from report.base.cache import Cache, typesetter
 
 T = TypeVar("T")
-_INDEX = re.compile(rb"xref\n0 \d+\n((?:\d{10} \d{5} [fn] \n)+)trailer(?s:.*)/Root (\d+) 0 R")
+_XREF = re.compile(rb"xref\n0 \d+\n((?:\d{10} \d{5} [fn] \n)+)trailer(?s:.*)/Root (\d+) 0 R")
 _REFERENCE = re.compile(rb"\b(\d+) 0 R")
-# The dictionary of a page's compressed commands.
-_OF_COMMANDS = re.compile(rb"\s*<<\s*/Length \d+\s*/Filter /FlateDecode\s*>>")
+# The dictionary of a page's compressed content stream.
+_CONTENT_STREAM = re.compile(rb"\s*<<\s*/Length \d+\s*/Filter /FlateDecode\s*>>")
 _SELECTED_FONT = re.compile(rb"/F(\d+)(?= [\d.]+ Tf)")
 _LISTED_FONT = re.compile(rb"/F(\d+)(?= \d+ 0 R)")
 
@@ -33,7 +33,7 @@ class Pages:
             self.count = len(document)
 
     def read(self, how: Callable[[Any], T], numbers: Iterable[int], kind: type[T]) -> dict[int, T]:
-        """What `how` gives for each of these pages."""
+        """Return `how(page)` for each page number, from the cache if the page is unchanged."""
         name, keys = f"pages by {how.__name__}", {number: self._keys[number] for number in numbers}
         kept = self._cache.get(name, dict[str, kind]) or {}  # type: ignore[valid-type]
         with pypdfium2.PdfDocument(self.pdf) as document:
@@ -43,7 +43,7 @@ class Pages:
 
     @cached_property
     def _keys(self) -> list[str]:
-        """If the index is compressed, as XeTeX's is, a page is known only in the very same PDF."""
+        """Each page's cache key. If the xref is compressed (XeTeX), it covers the whole PDF."""
         if len(found := _digests(self.pdf)) != self.count:
             whole = files.digest(self.pdf)
             found = [f"{whole} {number}" for number in range(self.count)]
@@ -51,9 +51,9 @@ class Pages:
 
 
 def _digests(pdf: bytes) -> list[str]:
-    """Of each page, in order. An edit renumbers later objects and fonts, so no number counts."""
+    """A digest of each page. Object and font numbers are left out, as an edit changes them."""
     end = int(pdf.rpartition(b"startxref")[2].split()[0])
-    if not (index := _INDEX.match(pdf, end)):
+    if not (index := _XREF.match(pdf, end)):
         return []
     starts = {int(line[:10]): n for n, line in enumerate(index[1].splitlines()) if b"n" in line}
     objects = {starts[a]: _object(pdf[a:b]) for a, b in pairwise(sorted([*starts, end]))}
@@ -61,7 +61,7 @@ def _digests(pdf: bytes) -> list[str]:
 
 
 class _Object(NamedTuple):
-    """`digest` leaves out the objects that it `uses`, and the `fonts` that it lists or selects."""
+    """A PDF object. `digest` omits the numbers of the objects that it `uses`, and its `fonts`."""
 
     dictionary: bytes = b""
     digest: str = ""
@@ -71,7 +71,7 @@ class _Object(NamedTuple):
 
 def _object(content: bytes) -> _Object:
     dictionary, _, stream = content.partition(b"obj")[2].partition(b"\nstream\n")
-    if _OF_COMMANDS.fullmatch(dictionary):
+    if _CONTENT_STREAM.fullmatch(dictionary):
         # TeX copies a figure's streams as they are, even if they are damaged.
         with suppress(zlib.error):
             parts = _SELECTED_FONT.split(zlib.decompress(stream))
@@ -89,7 +89,7 @@ def _pages(node: int, objects: Mapping[int, _Object]) -> list[int]:
 
 
 def _digest(page: int, objects: Mapping[int, _Object]) -> str:
-    """The page's objects and the fonts that it selects are numbered afresh, as they are met."""
+    """A digest of a page and all that it uses, with objects and fonts renumbered in order."""
     reached, places = [objects[page]], {page: 0}
     for each in reached:
         for used in each.uses:

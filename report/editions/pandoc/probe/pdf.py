@@ -16,7 +16,7 @@ from report.editions.pandoc.probe import objects
 from report.editions.pandoc.probe.objects import Words, bounds
 from report.editions.pandoc.probe.page_cache import Pages
 
-# TeX's fonts of large signs and of symbols keep signs in the places of letters and digits.
+# TeX's math extension and symbol fonts store signs at the codes of letters and digits.
 _EXTENSION_FONT = re.compile(r"(?i)ex(?:tension)?(?:\d|$|-|[as]$)|largesymbols|esint")
 _SYMBOL_FONT = re.compile(r"(?i)sy(?:mbols?)?(?:\d|$|-|[bcs]$)")
 _LARGE_SIGNS = {
@@ -26,15 +26,15 @@ _LARGE_SIGNS = {
 }
 _UNIDENTIFIED = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ue000-\uf8ff\ufffd]")
 _LETTER = re.compile(f"[\\w{PICTURE}{ICON}]")
-# As shares of the size of the type: the least move of the baseline, and of a new line.
+# As fractions of the font size: the least baseline shift that counts, and that makes a new line.
 _LEAST_SHIFT, _LEAST_LINE = 0.08, 0.85
-# In points.
+# In points. `probe.tex` draws its marks further left than `_MARKS_BEYOND`.
 _LARGEST_ICON, _NEAR, _MARGIN, _MARKS_BEYOND = 30, 9, 1.5, -8000
 _DOTS_AN_INCH = 300
 
 
 class Fragment(NamedTuple):
-    """The text of one of a page's objects, counted from 0. It may be among the `footnotes`."""
+    """The text of the object at `position` on a `page`. `footnotes` is true if it is in one."""
 
     text: str
     page: int
@@ -43,7 +43,7 @@ class Fragment(NamedTuple):
 
 
 class Printed:
-    """The `text` of the first pages of a PDF, whose parts `probe.tex` has marked.
+    """The `text` of a PDF's first `count` pages, which are the document without the snippets.
 
     `optional` is the text that only pages need, such as running heads and lists of contents.
     """
@@ -83,20 +83,22 @@ class Printed:
 
 
 def drawing(page: Any) -> tuple[str, str]:
-    """The text that it shows, and a digest of its looks."""
+    """Return the text on a drawing's page, and a digest of its pixels."""
     text, pixels = "".join(text for text, _ in _texts(page)), page.render(scale=2)
     return text, files.digest(bytes(pixels.buffer), str(pixels.width))
 
 
 def _texts(page: Any) -> list[tuple[str, str]]:
-    """Each object's text, or else its mark."""
+    """Return (text, mark) for each object on a page. At most one of the two is not empty."""
     texts, last = [], None
     for item, words in objects.objects(page):
         mark = ""
         if words and _EXTENSION_FONT.search(words.font):
             text = LARGE + "".join(_LARGE_SIGNS.get(each, "") for each in words.text)
         elif words:
-            text = (_move(*last, words) if last else BREAK) + _identified(words.text, words.font)
+            text = (_baseline_move(*last, words) if last else BREAK) + _identified(
+                words.text, words.font
+            )
             last = item, words
         elif objects.is_picture(item):
             left, bottom, right, top = bounds(item)
@@ -108,7 +110,7 @@ def _texts(page: Any) -> list[tuple[str, str]]:
     return texts
 
 
-def _move(last_item: Any, last: Words, here: Words) -> str:
+def _baseline_move(last_item: Any, last: Words, here: Words) -> str:
     if abs(last.up - here.up) > _LEAST_SHIFT:
         return BREAK
     size = max(here.size, last.size, 1)
@@ -147,7 +149,7 @@ def _cropped(page: Any, first: int, last: int, signs: set[int]) -> list[bytes]:
 
 
 def _boxes(items: list[Any], first: int, last: int, signs: set[int]) -> list[list[float]]:
-    """With the `signs` and rules just before and after, if they are close."""
+    """The boxes round items `first` to `last`, one a column, with nearby `signs` and rules."""
     boxes: list[list[float]] = []
     for box in (box for box in map(bounds, items[first : last + 1]) if box[0] > _MARKS_BEYOND):
         if not boxes or (box[0] > boxes[-1][2] and box[1] > boxes[-1][3] + 3 * _NEAR):

@@ -11,11 +11,12 @@ from report.editions.pandoc import tree
 from report.editions.pandoc.probe import objects
 from report.editions.pandoc.tree import Node, Nodes
 
+# `probe.tex` prints this before a snippet's words, and after each bibliography entry's label.
 MARK = "@@"
 _ADDRESS = re.compile(r"(https?://\S*[^\s.,;)])")
-# A PDF shows each by a flag of the font, or by a word in its name.
+# For each style: the font flag that shows it, and a pattern that shows it in the font's name.
 _EMPHASIS = {"Emph": (1 << 6, "italic|oblique"), "Strong": (1 << 18, "bold")}
-# As a share of the size of the type.
+# As a fraction of the font size.
 _LEAST_SPACE = 0.3
 # TeX builds a letter that its font lacks from an accent and a base.
 _ACCENTS = dict(
@@ -28,7 +29,7 @@ _ACCENTS = dict(
 
 
 class Run(msgspec.Struct, array_like=True):
-    """`styles` are the names of pandoc's nodes, such as Emph."""
+    """A stretch of text in one style. `styles` are the names of pandoc's nodes, such as Emph."""
 
     text: str
     styles: tuple[str, ...] = ()
@@ -39,7 +40,7 @@ Line = list[Run]
 
 
 def lines(page: Any) -> list[Line]:
-    """The first words of a line give its baseline and its size."""
+    """Read a page as lines of runs. The first words of a line give its baseline and size."""
     found: list[Line] = []
     first, edge, spaced = None, 0.0, False
     for item, words in objects.objects(page):
@@ -67,7 +68,7 @@ def _script(words: objects.Words, first: objects.Words) -> list[str]:
 
 
 def _emphasis(item: Any, words: objects.Words) -> list[str]:
-    """Flags count only for letters, since a formula takes its full stop from an italic font."""
+    """The font's styles. Flags count only for letters, as a formula's "." has an italic font."""
     flags = objects.font_flags(item) * any(map(str.isalpha, words.text))
     return [
         style
@@ -77,7 +78,7 @@ def _emphasis(item: Any, words: objects.Words) -> list[str]:
 
 
 def composed(text: str) -> str:
-    """With its ligatures as letters, and each accent on its letter."""
+    """Return `text` with ligatures spelt out, and each accent combined with its letter."""
     text = re.sub("[\ufb00-\ufb06]", lambda at: unicodedata.normalize("NFKC", at[0]), text)
     letters = f"([{''.join(_ACCENTS)}]) ?([^\\W\\d])"
     text = re.sub(letters, lambda at: at[2].replace("ı", "i") + _ACCENTS[at[1]], text)
@@ -122,7 +123,7 @@ def after_mark(lines: list[Line]) -> Line:
 
 
 def with_notes(nodes: Nodes) -> Nodes:
-    """`probe.tex` sets a footnote in the line, between two marks."""
+    """Turn the text between `@(` and `@)`, where `probe.tex` sets a footnote, into a Note."""
     words = [each.text for each in nodes]
     if "@(" not in words or "@)" not in words:
         return nodes

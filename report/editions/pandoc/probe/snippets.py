@@ -1,6 +1,7 @@
-"""Questions for TeX, and its answers: the number of each heading, and the words of each citation.
+"""Questions for TeX, and its answers, such as the words of a citation or a heading's number.
 
-Classes and packages decide these, so no copy of their rules could be right. `typesetting` asks.
+Classes and packages decide these, so we cannot work them out. A snippet is a piece of LaTeX that
+TeX sets on a page of its own after the document, for us to read back: see `typesetting.py`.
 """
 
 import re
@@ -17,7 +18,7 @@ Question = tuple[str, str]
 
 @dataclass
 class Snippet:
-    """`kind` is words, drawing, wide or references. The other fields are TeX's answer.
+    """Some `latex` to set as words, drawing, wide or references (`kind`), and TeX's answer.
 
     `page` counts from 0, `depth` is in points, and `entries` are the keys of the references.
     A drawing has no `lines`, but the text that it `shows` and a digest of its `looks`.
@@ -44,7 +45,7 @@ class Snippet:
 
 @dataclass(frozen=True)
 class Count:
-    """A step of a counter. `name` is what the document called such a thing at that point."""
+    """One logged step of a counter. `name` is the word for it at that point, such as "Figure"."""
 
     counter: str
     environment: str
@@ -67,12 +68,12 @@ class Answers:
 
     @property
     def conditionals(self) -> dict[str, bool]:
-        """By the LaTeX that tests each, whether it holds."""
+        """Whether each conditional holds, keyed by the LaTeX that tests it."""
         return {each.latex: each.text == "1" for each in self.snippets if each.text in ("0", "1")}
 
 
 class Probe:
-    """`afterwards` is what must be done once TeX has answered."""
+    """Collects the snippets to ask. `afterwards` has callbacks to run once TeX has answered."""
 
     def __init__(self) -> None:
         self.snippets: list[Snippet] = []
@@ -84,13 +85,13 @@ class Probe:
         return self.snippets[-1]
 
     def ask_once(self, latex: str) -> Snippet:
-        """For words that are the same wherever they stand."""
+        """Ask for words that are the same wherever they stand, reusing any earlier snippet."""
         if latex not in self._shared:
             self._shared[latex] = self.ask("words", latex)
         return self._shared[latex]
 
     def name(self, macro: str) -> Snippet:
-        """What the class calls a thing, as `proofname` is Proof or Beweis."""
+        """Ask what a naming macro prints: `proofname` may be Proof or Beweis."""
         return self.ask_once(f"\\csname {macro}\\endcsname")
 
     @property

@@ -21,7 +21,7 @@ _DEFINITION = re.compile(r"\\(?:[egx]?def|let|[A-Za-z]+(?:[cC]ommand|[eE]nvironm
 
 @dataclass(frozen=True)
 class Typeset:
-    """`printed` reads the document's own pages, which can wait until the edition is under way."""
+    """The result of a TeX run. `printed` reads the document's pages, and can be called later."""
 
     answers: Answers
     printed: Callable[[], pdf.Printed]
@@ -30,7 +30,7 @@ class Typeset:
 
 
 def typeset(job: Job, questions: Callable[[], list[Question]]) -> Typeset:
-    """Answer every question that TeX can set. Whatever stops the PDF stops this too.
+    """Run TeX and answer the questions. A snippet that fails is skipped; other errors raise.
 
     TeX is already at work on the document when `questions` is called.
     """
@@ -41,9 +41,9 @@ def typeset(job: Job, questions: Callable[[], list[Question]]) -> Typeset:
 
     def listed(manuscript: Manuscript) -> dict[str, bytes]:
         known = failures.get(_definitions(manuscript), []) if failures else []
-        kinds = {_kind(each.latex) for each in snippets() if each.latex in known}
+        failing = {_failure_key(each.latex) for each in snippets() if each.latex in known}
         for each in snippets():
-            each.failed = _kind(each.latex) in kinds
+            each.failed = _failure_key(each.latex) in failing
         lines = (
             f"\\epi{each.kind}{{{number}}}{each.latex}\n\\epiend\n"
             for number, each in enumerate(snippets())
@@ -83,14 +83,14 @@ def _definitions(manuscript: Manuscript) -> str:
     return files.digest(preamble, *map(files.checksum, own), *defining)
 
 
-def _kind(latex: str) -> str:
-    """If a command with simple arguments fails in a box, it is taken to fail with any others."""
+def _failure_key(latex: str) -> str:
+    """The key of a failing snippet. A command with plain arguments is taken to fail with any."""
     at = re.fullmatch(r"(\\[A-Za-z]+)[^\\]*", latex)
     return at[1] if at and not re.search("ref|cite|graphics", at[1]) else latex
 
 
 def _answer(snippets: list[Snippet], pages: Pages, log: str) -> None:
-    """Read each from its part of the log, and from its page at the end of the PDF."""
+    """Fill in each snippet from its part of the log, and from its page at the end of the PDF."""
     logs = re.split(r"epiessay: snippet \d+", log)[1:]
     for page, (each, own) in enumerate(zip(snippets, logs, strict=True), pages.count - len(logs)):
         each.page, each.entries = page, _logged(own, "entry")
