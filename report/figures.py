@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from report.palette import look
 
-TEXT_WIDTH = 160 / 25.4
+TEXT_WIDTH = 160 / 25.4  # In inches.
 
 Step = TypeVar("Step")
 
@@ -61,8 +61,8 @@ def panels(
     figure = Figure(figsize=(width * TEXT_WIDTH, height), layout="constrained")
     axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for panel in axes:
-        panel.xaxis.set_major_formatter(_number)
-        panel.yaxis.set_major_formatter(_number)
+        panel.xaxis.set_major_formatter(_tick_label)
+        panel.yaxis.set_major_formatter(_tick_label)
     return figure, axes
 
 
@@ -116,7 +116,7 @@ def logarithmic(axes: Axes, floor: float | None = None, *, along: str = "y") -> 
     axis = axes.yaxis if along == "y" else axes.xaxis
     low, high = axis.get_view_interval()
     if low > 1e-4 and high < 1e6:
-        axis.set_major_formatter(_number)
+        axis.set_major_formatter(_tick_label)
     if high < 30 * low:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
     elif high < 100 * low:
@@ -195,7 +195,7 @@ class Frames(Generic[Step]):
     def steps(self) -> list[str]:
         if self.shown:
             return [str(self.shown(value)) for value in self.values]
-        wordings = ([_in_words(value, figures) for value in self.values] for figures in range(3, 8))
+        wordings = ([_in_words(value, digits) for value in self.values] for digits in range(3, 8))
         distinct = (steps for steps in wordings if len(set(steps)) == len(steps))
         return next(distinct, list(map(_in_words, self.values)))
 
@@ -210,20 +210,20 @@ def _same(value: Any, other: Any) -> bool:
     return bool(value == other)
 
 
-def _in_words(value: object, figures: int = 7) -> str:
+def _in_words(value: object, digits: int = 7) -> str:
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[D]").item()
     if isinstance(value, date):
         return f"{value.day} {value:%B %Y}"
     if isinstance(value, float | np.floating):
-        number = round(float(value), 10) + 0
+        number = round(float(value), 10) + 0  # Adding 0 turns -0.0 into 0.0.
         if float(f"{number:.5g}") != number:
             # A value with so many digits is an estimate, which the page must not publish unrounded.
-            number = float(f"{number:.{figures}g}")
+            number = float(f"{number:.{digits}g}")
         return f"{number:,.7g}".replace("-", "\N{MINUS SIGN}")
     return str(value)
 
 
-def _number(value: float, _: object) -> str:
+def _tick_label(value: float, _: object) -> str:
     text = f"{round(value, 10):,.10g}"
     return f"$-{text[1:].replace(',', '{,}')}$" if value < -1e-10 else text.lstrip("-")

@@ -1,4 +1,7 @@
-"""Filters that format numbers, intervals, dates and lists. All work in text and in formulas."""
+"""Filters that format numbers, intervals, dates and lists. All work in text and in formulas.
+
+They return `Latex`, which is not escaped again. A plain string that is added to it is escaped.
+"""
 
 import datetime
 import re
@@ -12,8 +15,8 @@ from report.document import origins
 from report.document.text import Atom, Latex, finite, joined, printed
 from report.errors import suggest
 
-_YEAR = "January February March April May June July August September October November December"
-MONTHS = _YEAR.split()
+_MONTHS = "January February March April May June July August September October November December"
+MONTHS = _MONTHS.split()
 _WORDS = "zero one two three four five six seven eight nine ten eleven twelve"
 _EXACT = Context(prec=400, rounding=ROUND_HALF_UP)
 
@@ -79,7 +82,7 @@ def span(
     """The ends of an interval: 3.5–4.3, or with the separator 'to', 3.5 to 4.3."""
     if not isinstance(estimate, Mapping) or not {"low", "high"} <= estimate.keys():
         if isinstance(estimate, Undefined):
-            printed(estimate)
+            printed(estimate)  # This raises the error that names what is undefined.
         raise TemplateRuntimeError("An interval needs a value with a `low` and a `high`.")
     low, high = (apply(style, estimate[end], *digits) for end in ("low", "high"))
     if separator.strip() not in ("", "to"):
@@ -123,6 +126,7 @@ def listing(items: Iterable[object], conjunction: str = "and") -> str:
 
 def upper_first(text: str) -> str:
     """Capitalise the first letter. Unlike `capitalize`, this leaves the others alone."""
+    # The text may begin with invisible marks of its origin.
     start = next((at for at, sign in enumerate(text) if origins.unmarked(sign)), 0)
     return text[:start] + text[start : start + 1].upper() + text[start + 1 :]
 
@@ -172,6 +176,7 @@ def _digits(number: Decimal) -> Latex:
     return Latex(f"{number:z,f}".replace(",", Atom.THOUSANDS).replace("-", Atom.MINUS))
 
 
+# These print one value, which keeps its origin. The others pass on what these give them.
 _FORMATS = (sig, fixed, percent, probability, power, thousands, plain, words, date, upper_first)
 FILTERS: dict[str, Callable[..., str]] = {
     **{each.__name__: origins.keeping_origin(each) for each in _FORMATS},

@@ -10,7 +10,9 @@ from report.document.language.syntax import STUDY
 
 
 class Usage(msgspec.Struct):
-    # For each study: (name, code, its tag's line in the Jinja source, lines from tag to code).
+    """`outputs` are the figures and tables that it places, and `blocks` its own studies."""
+
+    # Each is (name, code, its tag's line in the Jinja source, lines from the tag to the code).
     blocks: list[tuple[str, str, int, int]] = []
     names: set[str] = set()
     outputs: set[str] = set()
@@ -20,6 +22,7 @@ class Usage(msgspec.Struct):
 
 
 def usage(tree: nodes.Template, contents: Mapping[str, Any]) -> Usage:
+    """`contents` holds the lists that are known before any study runs, such as `chapters`."""
     found, assigned = Usage(), set[str]()
     for node in _reachable(tree, contents):
         match node:
@@ -30,16 +33,18 @@ def usage(tree: nodes.Template, contents: Mapping[str, Any]) -> Usage:
             case nodes.Call(
                 node=nodes.Name(name="figure" | "table"), args=[nodes.Const() as a, *_]
             ):
+                # A table that is given its rows needs no study to make it.
                 if not any(keyword.key == "rows" for keyword in node.kwargs):
                     found.outputs.add(str(a.value))
             case nodes.Call(node=nodes.Name(name=called)) if called == STUDY:
-                name, code, below, _ = (argument.as_const() for argument in node.args)
-                found.blocks.append((name, code, node.lineno, below))
+                name, code, lines_to_code = (each.as_const() for each in node.args[:3])
+                found.blocks.append((name, code, node.lineno, lines_to_code))
             case nodes.Include() | nodes.Import() | nodes.FromImport() | nodes.Extends():
                 if isinstance(node.template, nodes.Const):
                     found.includes.add(str(node.template.value))
                 assigned |= _imported(node)
                 if isinstance(node, nodes.Include):
+                    # The same set, so that it gains the names that are assigned further on.
                     found.shared_with_includes = assigned
     found.names -= assigned
     return found

@@ -4,7 +4,7 @@ import re
 
 _PATH = re.compile(r"<path [^>]*>")
 # Cairo opens a group for each letter or two of a label.
-_LETTERS = re.compile(r'(<g class="s\d+">)(?:<use [^>]*>)+(?:</g>\1(?:<use [^>]*>)+)+</g>')
+_ADJACENT_GROUPS = re.compile(r'(<g class="s\d+">)(?:<use [^>]*>)+(?:</g>\1(?:<use [^>]*>)+)+</g>')
 _STEP = re.compile(r"([MLCZ])([^MLCZ]*)")
 # Points are kept to a hundredth, which no screen can tell from the original.
 _FINENESS = 100
@@ -26,12 +26,15 @@ def minified(svg: str) -> str:
     )
     rules = "".join(f".s{number}{{{style}}}" for style, number in classes.items())
     svg = re.sub(r">\s+<", "><", svg).replace(">", f"><style>{rules}</style>", 1)
-    svg = _LETTERS.sub(lambda at: at[0].replace(f"</g>{at[1]}", ""), svg)
-    svg = svg.replace("<use xlink:href", "<use href").replace('zm0 0"', 'z"')
+    svg = _ADJACENT_GROUPS.sub(lambda at: at[0].replace(f"</g>{at[1]}", ""), svg)
+    svg = svg.replace("<use xlink:href", "<use href")
+    # Cairo ends a closed path with a move that goes nowhere.
+    svg = svg.replace('zm0 0"', 'z"')
     return svg.replace('"', "'").strip()
 
 
 def size(svg: str) -> tuple[float, float]:
+    """The width and the height of a `minified` SVG."""
     width, height = re.findall(r"viewBox='([^']*)'", svg)[0].split()[2:]
     return float(width), float(height)
 

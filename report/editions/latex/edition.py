@@ -54,8 +54,11 @@ def stop_at(faults: list[UserError], draft: bool) -> None:
 class Typesetting:
     """Typesets one document. After a run, `tex` is the TeX used and `sources` the files it got.
 
-    A `preface` is extra LaTeX before \\documentclass, and such a run is cached apart from the
-    PDF's. It may wait for files that `late` makes from the manuscript while TeX runs.
+    A `preface` is extra LaTeX before \\documentclass, as the web page and `diff` need. It may make
+    TeX pause before reading some files, so that `late` can make those while TeX sets the pages.
+
+    A `Problem` is anything wrong with the document. One that `stops` it is a fault, and any other
+    is a warning.
     """
 
     def __init__(
@@ -65,15 +68,18 @@ class Typesetting:
         late: Callable[[Manuscript], Mapping[str, bytes]] | None = None,
     ) -> None:
         self.job, self._preface, self._cache = job, preface, job.cache
+        # A brief's project is temporary, so what holds none of its data is kept elsewhere.
         self._lasting = self._cache.lasting or self._cache
         self.manuscript = manuscript = Manuscript(job)
         self._references = bibliography.reference_list(
             job.name, manuscript.body, manuscript.databases, self._cache
         )
+        # With no date \year is blanked, unless a package turns out to need a number there.
         self._clock_as_numbers = False
         self._minted = "minted.sty" in plain.packages(manuscript.body)
         self._minted &= "frozencache" not in manuscript.body
         self._supplement_problems: list[Problem] = []
+        # Each kind of run is cached under a name of its own.
         self._slot = "tex" if preface is None else "probe" if late else "prefaced"
         self._late = cache(lambda: late(manuscript) if late else {})
         self._rooms = self._cache.get(f"rooms {self._slot}", figure_sizes.Rooms) or {}
@@ -99,10 +105,13 @@ class Typesetting:
         problems += [*self._supplement_problems, *[_PLAIN_CODE] * self._minted]
         if not job.date:
             problems += dates.problems(manuscript, run.log, as_numbers=self._clock_as_numbers)
+        # TeX's clock shows 1970 if there is no date, and also for a date before then.
         if not dates.epoch(job.date) and not any(problem.stops for problem in problems):
             problems += dates.clock_in_pdf(run, self.setup, self.sources, manuscript, self._lasting)
         faults = self._faults + [manuscript.error(each) for each in problems if each.stops]
-        stop_at(faults and [*faults, *map(manuscript.error, self._supplement_problems)], job.draft)
+        if faults:
+            # A supplement that gave no labels is only a warning, but it may be why others arose.
+            stop_at([*faults, *map(manuscript.error, self._supplement_problems)], job.draft)
         minor = [manuscript.error(problem) for problem in problems if not problem.stops]
         return run, list(dict.fromkeys(map(str, [*faults, *minor, *self._warnings])))
 
@@ -112,8 +121,8 @@ class Typesetting:
         if not offered:
             raise missing.no_engine(job.engine, job.tex)
         lacking = []
-        for self.tex in offered:
-            self.setup = self._setup(self.tex)
+        for tex in offered:
+            self.tex, self.setup = tex, self._setup(tex)
             run = self._run()
             if not run.pdf and dates.needs_numbers(run.log):
                 self._clock_as_numbers = True
@@ -169,6 +178,7 @@ class Typesetting:
         if not strict:
             self.sources, manuscript.generated = sources | placed | run.late, sources | run.state
         if self._preface is None and not strict:
+            # Leave in build/ what TeX read, with the bibliography and indexes that helpers made.
             lists = {name: made.content for name, (_, made) in run.made.items() if "/" not in name}
             sources[f"{job.name}.tex"] = sources.pop(MAIN)
             for name, content in {**lists, **sources, f"{job.name}.log": run.log.encode()}.items():
@@ -176,6 +186,7 @@ class Typesetting:
         return run
 
     def _opening(self, strict: bool) -> str:
+        """All that goes before the author's text. If `strict`, a lost character stops TeX."""
         job, manuscript = self.job, self.manuscript
         text = "".join([manuscript.body, manuscript.rendering.text, self._references.characters])
         text += job.shared.prologue

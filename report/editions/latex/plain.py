@@ -69,7 +69,7 @@ def composed(latex: str) -> str:
 
 
 def flattened(latex: str, read: Callable[[str], str | None], *, subfiles: bool = False) -> str:
-    """`latex` with its inputs in place. TeX could still typeset it, unless it has `subfiles`."""
+    """`latex` with its inputs in place. With `subfiles`, their preambles are in it too."""
 
     def flatten(text: str, within: list[str]) -> str:
         pieces, position = list[str](), 0
@@ -79,6 +79,7 @@ def flattened(latex: str, read: Callable[[str], str | None], *, subfiles: bool =
             if wanted and (inner := read(name)) is not None:
                 inner = flatten(inner, [*within, name]).removesuffix("\n")
                 pieces += text[position : command.start()], inner, "\n"
+                # The line end after the command has just been written.
                 position = command.end() + text.startswith("\n", command.end())
         return "".join([*pieces, text[position:]])
 

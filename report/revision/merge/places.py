@@ -1,4 +1,7 @@
-"""Where each word that was sent stands in the author's files, as they were then and are now."""
+"""Finds each word that was sent to a co-author in the author's files, then and now.
+
+Words are compared by their keys: their text, with spellings that print alike made equal.
+"""
 
 import re
 from bisect import bisect_right
@@ -43,14 +46,15 @@ class Sources:
     def places(self, sent: Words, name: str) -> list[Place | None]:
         """The place of each word sent from the file `name`. None for a generated word."""
         source = list(self._words(name, sent, ()))
-        # Word spells formulas differently, so all formulas match, which aligns their neighbours.
+        # A Word file respells formulas, so any two are let match. That aligns their neighbours.
         keys = ["$" if key[0] == "$" else key for key in sent.keys]
         pairs = set(matches(keys, ["$" if key[0] == "$" else key for key, _ in source]))
         places: list[Place | None] = [None] * len(sent.keys)
         for at, to in pairs:
             key, place = source[to]
             # A short word that matches with no neighbour may well do so by chance.
-            is_sure = (at - 1, to - 1) in pairs or (at + 1, to + 1) in pairs or key[3:].isalpha()
+            is_long = len(key) > 3 and key[3:].isalpha()
+            is_sure = is_long or (at - 1, to - 1) in pairs or (at + 1, to + 1) in pairs
             if place and is_sure and key == sent.keys[at]:
                 places[at] = place._replace(now=self._now(place))
         return places
@@ -72,18 +76,22 @@ class Sources:
             # A template that is included twice is treated as a loop.
             yield key, place._replace(kind="loop") if place and printed[place] > 1 else place
             # An export keeps each plain file apart, but a Word file has them all in place.
-            command = sent.from_word and plain.INPUT.match(traced.text, words.bounds[index][0])
-            stem = command and PurePosixPath((command[1] or command[2]).strip(' "')).stem
-            for inner in sorted(self._record.traced.keys() - {name, *within}) if stem else ():
+            command = plain.INPUT.match(traced.text, words.bounds[index][0])
+            if not (command and sent.from_word):
+                continue
+            stem = PurePosixPath((command[1] or command[2]).strip(' "')).stem
+            for inner in sorted(self._record.traced.keys() - {name, *within}):
                 if PurePosixPath(inner).stem == stem:
                     yield from self._words(inner, sent, (name, *within))
 
     def _place(self, traced: Traced, start: int, end: int) -> Place | None:
+        """Where some rendered text came from. A span's `mark` is its place in a template."""
         index = bisect_right(traced.spans, start, key=lambda span: span.start) - 1
         if index < 0 or end > (span := traced.spans[index]).end:
             return None
         mark = span.mark
         file, offset = mark.line.template, mark.start - span.start
+        # The markup of a figure or a table is ours, and a mark with no end has no place.
         if mark.kind == "float" or not mark.end:
             return None
         if mark.in_loop or mark.in_macro:

@@ -13,8 +13,15 @@ from report.epi.places import Place, Region, refuse_repeats
 from report.sources import Series
 from report.study import Inputs, NonNegative, Positive, Results, Table
 
+_LOOKS = {"declining": 0, "constant": 1, "borrowed": 2}
+
 
 class Settings(Table, frozen=True):
+    """Each curve starts from `initial` cases. `confined` is a closed group, such as a ship's.
+
+    `other_declines` are rates a day, to try in place of the fitted fall of β in `second`.
+    """
+
     initial: Positive
     end: date
     confined: Place
@@ -34,6 +41,7 @@ def run(inputs: Inputs) -> Results:
         with inputs.blame(f"si.{role}", place.place):
             series = place.read(inputs, settings.end)
             cases = series.cases
+            # A constant β infects everyone in the end, so the last count is the population.
             fits = {"constant": si.fit(cases, cases[-1], settings.initial, declining=False)}
             values[role] = {**place.names, **_record(series)}
             if isinstance(place, Region):
@@ -55,7 +63,9 @@ def run(inputs: Inputs) -> Results:
     ]
     days, label = np.arange(values["second"]["days"]), figures.literal(settings.first.place)
     axes[2].set_ylim(0, 1.6 * values["second"]["cases"])
-    figures.line(axes[2], days, borrowed.at(days), 2, label=f"With the rates of {label}")
+    figures.line(
+        axes[2], days, borrowed.at(days), _LOOKS["borrowed"], label=f"With the rates of {label}"
+    )
     axes[0].set_ylabel("Cases (running total)")
     figures.legend(figure)
     return Results(values, {"si": figure}, {"si": rows})
@@ -73,10 +83,13 @@ def _record(series: Series) -> dict[str, Any]:
 
 
 def _what_decline_depends_on(series: Series, place: Region, constant: si.Curve) -> dict[str, float]:
-    """β's rate of decline, refitted from the first recorded count, and to a constant-β curve."""
+    """Two checks on the fitted decline of β.
+
+    One starts from the first recorded count. The other is fitted to a curve whose β is constant.
+    """
     recorded, _ = si.fit(series.cases, place.population, max(series.cases[0], 1), declining=True)
-    unchecked = constant.at(np.arange(len(series)))
-    spurious, _ = si.fit(unchecked, place.population, constant.initial, declining=True)
+    control = constant.at(np.arange(len(series)))
+    spurious, _ = si.fit(control, place.population, constant.initial, declining=True)
     return {
         "decline_from_first_count": recorded.decline,
         "decline_without_response": spurious.decline,
@@ -100,6 +113,6 @@ def _draw(axes: Axes, series: Series, place: Place, curves: dict[str, si.Curve])
     figures.points(axes, days, series.cases, "guide", label="Recorded", markersize=3.4)
     for form, curve in curves.items():
         label = rf"{form.capitalize()} $\beta$"
-        figures.line(axes, days, curve.at(days), int(form == "constant"), label=label, linewidth=1)
+        figures.line(axes, days, curve.at(days), _LOOKS[form], label=label, linewidth=1)
     axes.set(title=figures.literal(place.place), xlabel=figures.days_from(series.start))
     axes.set_ylim(0, None)
