@@ -38,10 +38,50 @@ def converted(body, preamble=""):
         (r"\newif\ifa\ifa\def\a{no}\else\def\a{yes}\fi", r"\a, \atrue\ifa now\fi", "yes, now"),
         ("", r"A\iffalse { \ifx ab \else \fi \end{document} \else B\fi, C", "AB, C"),
         ("", r"na\"\i ve \c ca \v{S}--``q''---it's \~{}", "naïve ça Š–“q”—it’s ~"),
+        (r"\usepackage[ngerman]{babel}", r""" "`"Uber"' f\"ur""", "„Über“ für"),
+        (r"\usepackage[ngerman,english]{babel}", '"a"', '"a"'),
+        ("", r"\={}", "\N{COMBINING MACRON}"),
+        ("", r"\enquote{a \enquote{b} c} \enquote*{d}", "“a ‘b’ c” ‘d’"),
+        ("", r"\lstinline[language=R]!if (a) {! opens", "if (a) { opens"),
     ],
 )
 def test_it_prints_what_tex_would(preamble, body, printed):
     assert converted(body, preamble) == ([printed], [])
+
+
+def nodes(body, kind):
+    latex = rf"\begin{{document}}{body}\end{{document}}"
+    reader = document.convert(latex, [], Source({}.get), lambda _, guess: guess, Probe())
+    return [each for each in tree.every(reader.body) if each.kind == kind]
+
+
+@pytest.mark.parametrize(
+    ("body", "kind", "inside"),
+    [
+        (r"{\bfseries\rmfamily\upshape a \mdseries b}", "Strong", ["a"]),
+        (r"{\itshape\mdseries a \upshape b}", "Emph", ["a"]),
+        (r"{\bfseries\itshape a \normalfont b}", "Strong", ["a"]),
+        (r"{\bf a \it b}", "Strong", ["a"]),
+        (r"\begingroup\bf a \begingroup\small b\endgroup{} c\endgroup{} d", "Strong", ["a b c"]),
+        (r"a \begin{itshape}b\par c\end{itshape} d", "Emph", ["b", "c"]),
+        (r"\begin{itemize}\item a {\small\item b} \item c\end{itemize}", "Item", ["a", "b", "c"]),
+        (
+            r"\begin{itemize}\begin{multicols}{2}\item a\item b\end{multicols}\end{itemize}",
+            "Item",
+            ["a", "b"],
+        ),
+        (r"\begin{itemize}\item a \textcolor{red}{\item b}\end{itemize}", "Item", ["a", "b"]),
+        (r"\begin{displayquote}a\end{displayquote} b", "BlockQuote", ["a"]),
+    ],
+)
+def test_a_font_or_an_item_reaches_as_far_as_in_tex(body, kind, inside):
+    assert [tree.line(each.children) for each in nodes(body, kind)] == inside
+
+
+@pytest.mark.parametrize("tilde", ["~", r"\string~", r"\textasciitilde ", r"\textasciitilde{}"])
+def test_a_tilde_in_an_address(tilde):
+    [link] = nodes(rf"\href{{https://example.org/{tilde}me}}{{Home}}", "Link")
+    assert link.data["address"] == "https://example.org/~me"
 
 
 def test_tex_is_asked_for_a_macro_that_is_a_program_or_calls_itself():

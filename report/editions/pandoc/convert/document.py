@@ -30,6 +30,13 @@ def _rules(prefix: str, *lines: tuple[Any, ...]) -> dict[str, Rule]:
     return {prefix + name: Rule(*rule) for names, *rule in lines for name in names.split()}
 
 
+# Each is a declaration, and may also be used as an environment.
+_FONTS = (
+    ("bf bfseries", "", inlines.style, "Strong"),
+    ("em it sl itshape slshape", "", inlines.style, "Emph"),
+    ("sc scshape", "", inlines.style, "SmallCaps"),
+    ("tt ttfamily", "", inlines.style, "typed"),
+)
 _COMMANDS = {name: Rule(shape, inlines.words) for name, shape in vocabulary.ASKED.items()}
 _COMMANDS |= {name: Rule(shape, inlines.reference) for name, shape in vocabulary.REFERENCES.items()}
 _COMMANDS |= {name: Rule("som", headings.front, part) for name, part in vocabulary.FRONT.items()}
@@ -44,10 +51,8 @@ _COMMANDS |= _rules(
     ("textsubscript", "m", inlines.style, "Subscript"),
     ("texttt", "m", inlines.style, "typed"),
     ("hl", "m", inlines.style, "highlight"),
-    ("bf bfseries", "", inlines.style, "Strong"),
-    ("em it sl itshape slshape", "", inlines.style, "Emph"),
-    ("sc scshape", "", inlines.style, "SmallCaps"),
-    ("tt ttfamily", "", inlines.style, "typed"),
+    *_FONTS,
+    ("enquote", "sm", inlines.quoted),
     ("textcolor", "omm", inlines.colour),
     ("url", "m", inlines.link),
     ("href", "omm", inlines.link),
@@ -80,6 +85,7 @@ _COMMANDS |= _rules(
 )
 _ENVIRONMENTS = _rules(
     "",
+    *_FONTS,
     ("figure figure* sidewaysfigure SCfigure marginfigure", "o", divisions.floating, "figure"),
     ("table table* sidewaystable margintable", "o", divisions.floating, "table"),
     ("wrapfigure", "omom", divisions.floating, "figure"),
@@ -97,6 +103,7 @@ _ENVIRONMENTS = _rules(
     ("framed shaded", "", divisions.box),
     ("mdframed tcolorbox", "o", divisions.box, "options"),
     ("block alertblock exampleblock", "m", divisions.box),
+    ("displayquote", "oo", divisions.quotation),
     ("proof", "o", divisions.proof),
     ("quote quotation verse", "", divisions.quotation),
     ("frame", "ogg", divisions.slide),

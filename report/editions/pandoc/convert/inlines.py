@@ -17,13 +17,29 @@ _SAFE_ADDRESS = re.compile(r"(?:https?|ftp|mailto):|#|[^:]*$|[^:/?#]*[/?#]", re.
 _NEEDS_NO_SPACE = re.compile(r"[\s,.;:!?)'’/\-–—~]|\\ |\\footnote|$")
 # A star, or a value that is given to a register.
 _BEFORE_ARGUMENTS = r"\*|=? *-?[\d.]+(?:pt|em|ex|mm|cm|in)\b|= *-?\d+"
+# These end any font. The others change only the weight, the shape or the family.
+_WHOLE_FONTS = (r"\normalfont", r"\rm", r"\sf", r"\bf", r"\it", r"\sl", r"\sc", r"\tt")
+_FONT_ENDS = {
+    "Strong": (*_WHOLE_FONTS, r"\mdseries"),
+    "Emph": (*_WHOLE_FONTS, r"\upshape"),
+    "SmallCaps": (*_WHOLE_FONTS, r"\upshape"),
+    "typed": (*_WHOLE_FONTS, r"\rmfamily", r"\sffamily"),
+}
 
 
 def style(reader: Reader, call: Call) -> Nodes:
     """Apply a font. The rule's detail is a kind of node or, in lower case, the class of a span."""
     name = call.rule.detail
-    inner = reader.flow(call.body) if call.arguments else reader.read(call.text, in_font=True)
+    declared = call.name.startswith("\\") and not call.arguments
+    inner = reader.read(call.text, _FONT_ENDS[name]) if declared else reader.flow(call.body)
     return flow.wrapped(inner, partial(tree.span if name.islower() else Node, name))
+
+
+def quoted(reader: Reader, call: Call) -> Nodes:
+    """A starred quotation has single marks, and so has one inside another."""
+    if call.arguments[0]:
+        return reader.flow(f"‘{call.body}’")
+    return reader.flow("“" + call.body.replace(r"\enquote{", r"\enquote*{") + "”")
 
 
 def colour(reader: Reader, call: Call) -> Nodes:
@@ -40,6 +56,7 @@ def false_claim(reader: Reader, call: Call) -> Nodes:
 def link(reader: Reader, call: Call) -> Nodes:
     bare = call.name == r"\url"
     written = values.untraced(call.body if bare else call.arguments[1]).strip()
+    written = re.sub(r"\\textasciitilde *(?:\{\})?|\\string *~", "~", written)
     written = re.sub(r"\\([#$%&_{}~^\\])", r"\1", written)
     inner = flow.words(written) if bare else reader.flow(call.body)
     address = re.sub(r"[\x00-\x20]", lambda at: f"%{ord(at[0]):02X}", written)

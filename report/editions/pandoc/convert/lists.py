@@ -1,20 +1,28 @@
 """A list, with the labels that TeX gave its items."""
 
+import re
 from itertools import product
 
 from report.editions.pandoc import tree
 from report.editions.pandoc.convert.numbering import ITEMS, Numbered, numeral
 from report.editions.pandoc.convert.reader import Call, Reader
-from report.editions.pandoc.prepare.syntax import ABSENT, Cursor, split
+from report.editions.pandoc.prepare.syntax import ABSENT, Cursor, Nesting, split
 from report.editions.pandoc.tree import Node, Nodes
 
 # What stands either side of an item's number, by pandoc's name for it.
 _MARKS = {"Period": ("", "."), "OneParen": ("", ")"), "TwoParens": ("(", ")")}
+# Items in braces, in columns or in another size belong to the list. Any other environment may be
+# a list of its own.
+_NOT_LAYOUT = r"(?! *\{(?:multicols\*?|spacing|small|footnotesize|scriptsize)\})"
+_INNER_LISTS = Nesting(rf"\\begin\b{_NOT_LAYOUT}", rf"\\end\b{_NOT_LAYOUT}")
+_ITEM = r"\\item(?![A-Za-z])"
+# As in `\textcolor{red}{\item ...}`, where the command belongs inside the item.
+_WRAPPED_ITEM = re.compile(rf"(\\text[a-z]+(?:\{{[^{{}}]*\}})?\{{) *({_ITEM}(?:\[[^\]]*\])?)")
 
 
 def listed(reader: Reader, call: Call) -> Nodes:
     ordered, outer = call.rule.detail == "numbered", reader.target
-    opening, *written = split(call.body, r"\\item(?![A-Za-z])")
+    opening, *written = split(_WRAPPED_ITEM.sub(r"\2\1", call.body), _ITEM, _INNER_LISTS)
     before, items, numbers, terms = reader.blocks(opening), [], [], []
     for text in map(Cursor, written):
         [term] = text.take("o") or [ABSENT]

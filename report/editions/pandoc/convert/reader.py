@@ -26,8 +26,7 @@ _TOKEN = re.compile(
 )
 # What opens a formula: what closes it, and the name of its rule.
 _FORMULAS = {"$": ("$", r"\("), r"\(": (r"\)", r"\("), "$$": ("$$", r"\["), r"\[": (r"\]", r"\[")}
-_ENDS_FONT = {r"\rm", r"\normalfont", r"\rmfamily", r"\upshape", r"\mdseries"}
-_ENDS_FONT |= {r"\endgroup", r"\egroup"}
+_NAMED_GROUP = syntax.Nesting(r"\\b(?:egin)?group\b", r"\\e(?:nd)?group\b *")
 
 
 class Rule(NamedTuple):
@@ -90,13 +89,17 @@ class Reader:
     def line(self, latex: str) -> Nodes:
         return flow.line(self.flow(latex))
 
-    def read(self, text: Cursor, *, in_font: bool = False) -> Nodes:
-        """Convert the rest of `text`. With `in_font`, stop at the next block or plain font."""
+    def read(self, text: Cursor, font_ends: Sequence[str] = ()) -> Nodes:
+        """Convert the rest of `text`. Given `font_ends`, stop at one of them or at a block."""
         nodes: Nodes = []
         while token := text.match(_TOKEN):
+            if token[1] in font_ends:
+                # It may end an outer font too.
+                text.position = token.start()
+                break
             more = self._token(token, text)
             flow.extend(nodes, more)
-            if in_font and (token[1] in _ENDS_FONT or any(map(flow.is_block, more))):
+            if font_ends and any(map(flow.is_block, more)):
                 break
         return nodes
 
@@ -127,13 +130,15 @@ class Reader:
             return flow.wrapped(inner, lambda run: tree.span("value", run, origin=value[1]))
         if name == "{":
             return self.flow(text.until(r"\}", syntax.BRACES) or "")
+        if name in (r"\begingroup", r"\bgroup"):
+            return self.flow(text.until(_NAMED_GROUP.closes, _NAMED_GROUP) or "")
         if name in _FORMULAS:
             closing, rule = _FORMULAS[name][0], self.rules[_FORMULAS[name][1]]
             latex = text.until(re.escape(closing)) or ""
             return rule.convert(self, Call(name, rule, [], latex, "", text))
         if name[0] == "\n" or name in (r"\par", "\\\n"):
             return [flow.PARAGRAPH_BREAK]
-        return self._command(token, text) if token[1] and name not in ("}", *_ENDS_FONT) else []
+        return self._command(token, text) if token[1] and name != "}" else []
 
     def _command(self, token: re.Match[str], text: Cursor) -> Nodes:
         name = token[1]

@@ -13,7 +13,7 @@ _SPACES = {
     **dict.fromkeys((";", ":", ">", "space"), " "),
     "quad": "\N{EM SPACE}",
     "qquad": "\N{EM SPACE}" * 2,
-    **dict.fromkeys(("!", "-", "/", "@", "qed", "newblock", "sf", "bgroup", "begingroup"), ""),
+    **dict.fromkeys(("!", "-", "/", "@", "qed", "newblock", "rm", "sf"), ""),
 }
 # Each name is followed by what it prints.
 _SIGNS = """
@@ -40,6 +40,12 @@ ACCENTS = {
 }
 
 
+def without_german_shorthands(latex: str) -> str:
+    """Spell out the umlauts and quotation marks that babel's German writes with `"`."""
+    latex = re.sub(r"""(?<!\\)"([`'])""", lambda at: "„" if at[1] == "`" else "“", latex)
+    return re.sub(r'(?<!\\)"([aouAOU])', r'\\"\1', latex)
+
+
 def typeset(text: str) -> str:
     return _LIGATURE.sub(lambda at: _LIGATURES[at[0]], text)
 
@@ -47,6 +53,6 @@ def typeset(text: str) -> str:
 def accented(command: str, letters: str) -> str:
     """Accent the first letter. An accent over nothing, as in `\\~{}`, is the sign itself."""
     if not letters.strip():
-        return "" if command[1].isalpha() else command[1]
+        return command[1] if command[1] in "~^'`" else ACCENTS[command]
     first = letters[0].translate(str.maketrans("ıȷ", "ij"))
     return unicodedata.normalize("NFC", first + ACCENTS[command]) + letters[1:]

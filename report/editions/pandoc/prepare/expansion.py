@@ -4,7 +4,13 @@ import re
 from collections.abc import Callable
 
 from report.editions.pandoc import values
-from report.editions.pandoc.prepare import conditionals, definitions, verbatim, vocabulary
+from report.editions.pandoc.prepare import (
+    characters,
+    conditionals,
+    definitions,
+    verbatim,
+    vocabulary,
+)
 from report.editions.pandoc.prepare.definitions import Definition
 from report.editions.pandoc.prepare.source import Source
 from report.editions.pandoc.prepare.syntax import TOKEN, Cursor, Macro, option, replaced
@@ -28,6 +34,8 @@ def expanded(latex: str, source: Source, holds: Callable[[str, bool], bool], our
     latex = values.only_in_prose(source.flattened(latex))
     if re.search(r"\\documentclass[^{]*\{beamer\}", latex):
         latex = re.sub(_OVERLAYS, r"\1", latex)
+    if re.search(r"\\usepackage\[[^\]]*german *\]\{babel\}", latex):
+        latex = characters.without_german_shorthands(latex)
     for folders in re.findall(r"\\graphicspath\s*\{((?:\s*\{[^{}]*\})+)", latex):
         source.picture_folders += re.findall(r"\{([^{}]*)\}", folders)
     source.preamble, _, body = latex.partition("\\begin{document}")

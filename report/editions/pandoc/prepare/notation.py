@@ -13,7 +13,7 @@ _MACROS |= vocabulary.macros(
     (
         "displaybreak allowdisplaybreaks xspace mathclap mathllap mathrlap lefteqn shoveleft "
         "shoveright mathstrut ensuremath newline mathlarger mathsmaller mathnormal mit "
-        "negthinspace normalfont rmfamily upshape mdseries displaylimits /",
+        "negthinspace displaylimits /",
         "",
         "",
     ),
@@ -22,6 +22,7 @@ _MACROS |= vocabulary.macros(
     ("textcolor", "omm", "{#3}"),
     ("parbox", "ooomm", "{#5}"),
     ("hl", "", ""),
+    ("enquote", "sm", "“#2”"),
     ("alert", "", r"\textbf"),
     ("uline", "", r"\underline"),
     ("textsuperscript tnote", "", r"^\text"),

@@ -171,10 +171,10 @@ def _scanner(pattern: str, nesting: Nesting) -> re.Pattern[str]:
     )
 
 
-def split(latex: str, pattern: str) -> list[str]:
-    """Split `latex` at each match that is outside all braces and environments."""
+def split(latex: str, pattern: str, nesting: Nesting = GROUPS) -> list[str]:
+    """Split `latex` at each match that is outside all the groups of `nesting`."""
     text, parts = Cursor(latex), []
-    while (part := text.until(pattern)) is not None:
+    while (part := text.until(pattern, nesting)) is not None:
         parts.append(part)
     return [*parts, text.rest]
 

@@ -45,8 +45,8 @@ def command(source: Source, token: re.Match[str], text: Cursor) -> str | None:
         case "verb" if code := text.take("m"):
             # The code may be delimited by any character, as in `\verb|x|`.
             fenced = text.latex[text.position - 1] != "}"
-            inner = (text.until(re.escape(code[0])) or "") if fenced else code[0]
-            return source.hold("verb", text.since(token), inner)
+            inner = text.match(f"(.*?){re.escape(code[0])}") if fenced else None
+            return source.hold("verb", text.since(token), inner[1] if inner else code[0])
         case "file" if (lines := source.read(values.untraced(given[-1]))) is not None:
             text.push(source.listing(text.since(token), _line_range(lines, given[0]), given[0]))
             return ""

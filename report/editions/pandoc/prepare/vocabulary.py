@@ -21,7 +21,8 @@ _LAYOUT = macros(
     (
         "centering raggedright raggedleft RaggedRight Centering justifying noindent indent "
         "tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge "
-        "sffamily selectfont normalcolor boldmath unboldmath "
+        "normalfont rmfamily sffamily upshape mdseries selectfont normalcolor "
+        "boldmath unboldmath endgroup egroup "
         "newpage clearpage cleardoublepage FloatBarrier samepage onecolumn columnbreak balance "
         "relax protect leavevmode ignorespaces ignorespacesafterend unskip strut null nobreak "
         "allowbreak sloppy fussy frenchspacing raggedbottom flushbottom makeatletter makeatother "
@@ -88,7 +89,6 @@ _ABBREVIATIONS = macros(
     ("shortstack makecell thead", "som", "{#3}"),
     ("multirow", "omomom", "{#6}"),
     ("texorpdfstring", "mm", "{#1}"),
-    ("enquote", "sm", "“#2”"),
     ("blockquote", "oom", "\\begin{quote}#3\\end{quote}"),
     ("epigraph", "mm", "\\par #1\\par #2\\par"),
     ("hypertarget", "mm", "\\label{#1}{#2}"),
