@@ -84,6 +84,18 @@ def test_a_tilde_in_an_address(tilde):
     assert link.data["address"] == "https://example.org/~me"
 
 
+def test_an_address_between_two_signs():
+    [link] = nodes(r"\url|https://example.org/| next", "Link")
+    assert link.data["address"] == tree.text([link]) == "https://example.org/"
+
+
+@pytest.mark.parametrize("command", [r"\import{parts/}", r"\subimport{parts}"])
+def test_an_imported_file_is_read(command):
+    source = Source({"parts/one": "Inner words."}.get)
+    assert source.flattened(f"{command}{{one}}").strip() == "Inner words."
+    assert source.picture_folders == ["parts/"]
+
+
 def test_tex_is_asked_for_a_macro_that_is_a_program_or_calls_itself():
     preamble = r"\def\a#1{\expandafter\b#1}\def\again#1{\again{#1#1}}"
     _, (first, second) = converted(r"\a[x]{y} {z} \again{w}", preamble)

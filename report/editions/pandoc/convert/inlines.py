@@ -56,6 +56,9 @@ def false_claim(reader: Reader, call: Call) -> Nodes:
 def link(reader: Reader, call: Call) -> Nodes:
     bare = call.name == r"\url"
     written = values.untraced(call.body if bare else call.arguments[1]).strip()
+    if bare and not call.latex.endswith("}"):
+        # The address stands between two of any sign, as in `\url|...|`.
+        written = values.untraced(call.text.until(re.escape(call.body)) or "")
     written = re.sub(r"\\textasciitilde *(?:\{\})?|\\string *~", "~", written)
     written = re.sub(r"\\([#$%&_{}~^\\])", r"\1", written)
     inner = flow.words(written) if bare else reader.flow(call.body)

@@ -1,5 +1,6 @@
 """Joins the author's files into one text. `\\epiheld{N}` replaces each part that is kept as is."""
 
+import posixpath
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -11,7 +12,8 @@ from report.editions.pandoc.prepare.syntax import Cursor, Macro, option
 
 _CODE_COMMENT_OR_INPUT = re.compile(
     rf"(?P<code>{VERBATIM})|(?P<comment>%[^\n]*(?:\n[ \t]*(?![ \t]*\n))?)|{ADDRESS}[^{{}}\n]*\}}"
-    r"|\\(?:input|include|subfile)\s*\{(?P<file>[^{}\\#]+)\}|\\input\s+(?P<bare>[\w./-]+)"
+    r"|\\(?:input|include|subfile|(?:sub)?import\s*\{(?P<folder>[^{}\\#]*)\})"
+    r"\s*\{(?P<file>[^{}\\#]+)\}|\\input\s+(?P<bare>[\w./-]+)"
     r"|(?P<word>\\[A-Za-z]+(?=%))|\\."
 )
 # The rows of data in a plot need their line ends.
@@ -71,6 +73,9 @@ class Source:
             if at["comment"] or at["word"]:
                 return f"{at['word']} " if at["word"] else ""
             name = values.untraced(at["file"] or at["bare"] or "").strip()
+            if folder := values.untraced(at["folder"] or ""):
+                name = posixpath.join(folder, name)
+                self.picture_folders.append(posixpath.join(folder, ""))
             if name.endswith(".bbl"):
                 return self.hold("references", at[0])
             if not name or name in including or (text := self.read(name)) is None:
