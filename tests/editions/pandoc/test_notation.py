@@ -6,6 +6,7 @@ from report.editions.pandoc.prepare.notation import plainer
 @pytest.mark.parametrize(
     ("written", "plain"),
     [
+        (r"\TextOrMath{$R_t$}{R_t} = 2", "R_t = 2"),
         (r"{\bf x} + y", r"{\mathbf{x}} + y"),
         (r"a_{\rm max} & \cal R", r"a_{\mathrm{max}} & \mathcal{R}"),
         (r"1 + {a_{1}\over{b}+c} + 2", r"1 + {\frac{a_{1}}{{b}+c}} + 2"),

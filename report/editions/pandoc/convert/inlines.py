@@ -1,4 +1,9 @@
-"""The commands of running text: fonts, links, notes, and those that only TeX can work out."""
+"""The commands of running text: fonts, links, notes, and those that only TeX can work out.
+
+Each function takes the `Reader` and one `Call` of its command, and returns nodes. LaTeX here holds
+invisible marks of each number's origin, which `values.untraced` removes. It also holds placeholders
+for verbatim text, which `source.restored` puts back.
+"""
 
 import re
 from functools import partial
@@ -31,7 +36,8 @@ def style(reader: Reader, call: Call) -> Nodes:
     """Apply a font. The rule's detail is a kind of node or, in lower case, the class of a span."""
     name = call.rule.detail
     declared = call.name.startswith("\\") and not call.arguments
-    inner = reader.read(call.text, _FONT_ENDS[name]) if declared else reader.flow(call.body)
+    ends = (*_FONT_ENDS[name], call.name) if declared else ()
+    inner = reader.read(call.text, ends) if declared else reader.flow(call.body)
     return flow.wrapped(inner, partial(tree.span if name.islower() else Node, name))
 
 
@@ -84,7 +90,7 @@ def label(reader: Reader, call: Call) -> Nodes:
 
 
 def reference(reader: Reader, call: Call) -> Nodes:
-    """Convert a `\\ref`, a `\\cite` or the like. Its keys are in the braced arguments."""
+    """Convert a `\\ref`, a `\\cite` or the like. Its keys are in the braced arguments, m and g."""
     given = zip(call.rule.shape, call.arguments, strict=True)
     listed = values.untraced(",".join(each for kind, each in given if kind in "mg"))
     keys = [key.strip() for key in listed.split(",") if key.strip()]
@@ -102,6 +108,7 @@ def footnote(reader: Reader, call: Call) -> Nodes:
 
 def footnote_mark(reader: Reader, call: Call) -> Nodes:
     number = values.untraced(call.body).strip()
+    # A mark with no number takes the one after the last mark or footnote.
     reader.footnote_marks = max(reader.footnote_marks, reader.footnotes) + (not number)
     return [Node("Superscript", tree.words(number or str(reader.footnote_marks)))]
 

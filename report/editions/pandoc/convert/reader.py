@@ -81,6 +81,7 @@ class Reader:
         self.references, self.images = References(self.probe), Images(self.probe)
 
     def flow(self, latex: str) -> Nodes:
+        """Convert to inlines and blocks mixed. `blocks` and `line` give only one kind."""
         return self.read(Cursor(latex))
 
     def blocks(self, latex: str) -> Nodes:
@@ -90,7 +91,7 @@ class Reader:
         return flow.line(self.flow(latex))
 
     def read(self, text: Cursor, font_ends: Sequence[str] = ()) -> Nodes:
-        """Convert the rest of `text`. Given `font_ends`, stop at one of them or at a block."""
+        """Convert the rest of `text`. Given `font_ends`, stop at one, or at a block like a list."""
         nodes: Nodes = []
         while token := text.match(_TOKEN):
             if token[1] in font_ends:
@@ -99,7 +100,7 @@ class Reader:
                 break
             more = self._token(token, text)
             flow.extend(nodes, more)
-            if font_ends and any(map(flow.is_block, more)):
+            if font_ends and more != [flow.PARAGRAPH_BREAK] and any(map(flow.is_block, more)):
                 break
         return nodes
 
@@ -124,7 +125,7 @@ class Reader:
             if not self.open and not words.isspace():
                 # A label names the heading before it only if no words have come between them.
                 self.target = None
-            return flow.words(characters.typeset(words.replace("\t", " ")))
+            return flow.words(characters.with_ligatures(words.replace("\t", " ")))
         if token["value"] and (value := values.TRACED.match(name)):
             inner = self.flow(value[2])
             return flow.wrapped(inner, lambda run: tree.span("value", run, origin=value[1]))

@@ -46,7 +46,7 @@ def without_german_shorthands(latex: str) -> str:
     return re.sub(r'(?<!\\)"([aouAOU])', r'\\"\1', latex)
 
 
-def typeset(text: str) -> str:
+def with_ligatures(text: str) -> str:
     return _LIGATURE.sub(lambda at: _LIGATURES[at[0]], text)
 
 

@@ -18,7 +18,7 @@ _OPERANDS = {
     "ifcsname": r"[^{}]*?\\endcsname",
     "ifodd": _NUMBER,
     **dict.fromkeys(("ifnum", "ifdim"), rf"{_NUMBER}\s*[<=>]{_NUMBER}"),
-    **dict.fromkeys(("ifcase", "ifcat", "ifvoid", "ifmmode", "ifhmode", "ifvmode"), "(?!)"),
+    **dict.fromkeys(("ifcase", "ifcat", "ifvoid", "ifhmode", "ifvmode"), "(?!)"),
 }
 
 

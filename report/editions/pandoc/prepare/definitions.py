@@ -12,7 +12,7 @@ _COMMANDS = re.compile(
 _NAME = r" *(\\[A-Za-z@]+|\\.) *"
 # A body with one of these is a program, and not a mere abbreviation.
 _PROGRAMMING = re.compile(
-    r"\\(?:[A-Za-z]*@[A-Za-z@]+|expandafter|csname|futurelet|if(?:x|num|dim|case|defined|odd|[hvm]mode|cat)?"
+    r"\\(?:[A-Za-z]*@[A-Za-z@]+|expandafter|csname|futurelet|if(?:x|num|dim|case|defined|odd|[hv]mode|cat)?"
     r"|If[A-Z]\w+|(?:end)?(?:triv)?list|setbox|sbox|foreach|loop|the|let)(?![A-Za-z])|##"
 )
 

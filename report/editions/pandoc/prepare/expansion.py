@@ -153,6 +153,9 @@ class _Expander:
         name = token[1]
         if name in (r"\iftrue", r"\iffalse"):
             self._choose(text, name == r"\iftrue")
+        elif name == r"\ifmmode" and (both := conditionals.branches(text)):
+            # Only the converter will know whether this is in a formula.
+            text.push(f"\\TextOrMath{{{both[1]}}}{{{both[0].strip()}}}")
         elif test := conditionals.test(name, text):
             self._choose(text, self._holds(test, self._switches.get(name[3:], True)))
         elif conditionals.branches(text):

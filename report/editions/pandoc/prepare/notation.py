@@ -19,6 +19,7 @@ _MACROS |= vocabulary.macros(
     ),
     ("textnormal textup textsc textrm textmd mbox hbox fbox", "", r"\text"),
     ("emph textsl", "", r"\textit"),
+    ("TextOrMath", "mm", "#2"),
     ("textcolor", "omm", "{#3}"),
     ("parbox", "ooomm", "{#5}"),
     ("hl", "", ""),

@@ -88,7 +88,7 @@ _ABBREVIATIONS = macros(
     ("raisebox", "moom", "{#4}"),
     ("shortstack makecell thead", "som", "{#3}"),
     ("multirow", "omomom", "{#6}"),
-    ("texorpdfstring", "mm", "{#1}"),
+    ("texorpdfstring TextOrMath", "mm", "{#1}"),
     ("blockquote", "oom", "\\begin{quote}#3\\end{quote}"),
     ("epigraph", "mm", "\\par #1\\par #2\\par"),
     ("hypertarget", "mm", "\\label{#1}{#2}"),
