@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import msgspec
 
-from report.base import files
+from report.base import files, stamps
 
 T = TypeVar("T")
 _SEAL = hashlib.sha256().digest_size
@@ -99,14 +99,14 @@ def libraries() -> dict[str, str]:
 def typesetter() -> str:
     """A digest of the code and libraries that turn templates into a PDF."""
     code = sorted([*_modules(_PACKAGE / "document"), *_modules(_PACKAGE / "editions")])
-    return files.digest(repr(sorted(libraries().items())), repr(code))
+    return files.digest(repr(sorted(libraries().items())), *code)
 
 
-def _modules(folder: os.PathLike[str]) -> Iterator[tuple[str, int, int]]:
-    """Yield (name, size, time) for each module, which is how Python too detects a change."""
+def _modules(folder: os.PathLike[str]) -> Iterator[str]:
+    """Yield the stamp of each module below a folder, which is quicker to get than a checksum."""
     with os.scandir(folder) as entries:
         for entry in entries:
             if entry.name.endswith(".py"):
-                yield entry.name, entry.stat().st_size, entry.stat().st_mtime_ns
+                yield f"{entry.name} {stamps.of(entry.stat())}"
             elif entry.is_dir() and entry.name != "__pycache__":
                 yield from _modules(entry)

@@ -61,3 +61,15 @@ def test_no_checksum_is_kept_for_a_file_that_could_change_within_the_same_tick(
     first = files.checksum(path)
     path.write_text("2")
     assert files.checksum(path) != first
+
+
+def test_the_typesetter_changes_with_an_edit_that_keeps_the_size_and_time(tmp_path, monkeypatch):
+    for part in "document", "editions":
+        (tmp_path / part).mkdir()
+    (module := tmp_path / "editions/a.py").write_text("x = 1")
+    monkeypatch.setattr(cache, "_PACKAGE", tmp_path)
+    before, digest = module.stat(), cache.typesetter.__wrapped__()
+    time.sleep(0.05)
+    module.write_text("x = 2")
+    os.utime(module, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert cache.typesetter.__wrapped__() != digest
