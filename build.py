@@ -2,7 +2,7 @@
 
 import sys
 
-from report.cli import main
+from report.cli import program
 
 if __name__ == "__main__":
-    main(["build", *sys.argv[1:]])
+    program(["build", *sys.argv[1:]])

@@ -36,12 +36,12 @@ _ON_COUNTS = {
 COMMANDS = _ON_PROJECTS | _ON_COUNTS
 
 
-def program() -> None:
-    """Run `main` as a whole process, which then ends without dismantling its libraries."""
+def program(arguments: Sequence[str] | None = None) -> None:
+    """Run `main`. On success the process then ends at once, skipping Python's slow clean-up."""
     succeeded = False
     # The first function that is registered is the last to be called.
     atexit.register(lambda: os._exit(0) if succeeded else gc.freeze())
-    main()
+    main(arguments)
     succeeded = True
 
 
