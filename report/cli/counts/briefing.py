@@ -53,14 +53,14 @@ def rereadable(paths: Sequence[Path], scratch: Path) -> list[Path]:
 
 def start_tex(scratch: Path) -> None:
     """Start TeX on the preamble, which all briefs share, while the counts are being read."""
-    build = _copied("brief", scratch / str(os.getpid())) / "build"
+    build = _own_project(scratch) / "build"
     build.mkdir()
     prestart.prepare(build, plans=_lasting_cache())
 
 
 def build(table: Mapping[str, object], formats: Sequence[str], scratch: Path) -> pipeline.Built:
     """Build a brief. Each process reuses one project in `scratch`, so later briefs are quicker."""
-    folder = _copied("brief", scratch / str(os.getpid()))
+    folder = _own_project(scratch)
     opening = (folder / "essay.toml").read_text(encoding="utf-8").partition(_TABLE)[0]
     lines = [
         f"{key} = {toml.literal(value)}\n" for key, value in table.items() if value is not None
@@ -91,6 +91,11 @@ def overview(places: Sequence[Row], formats: Sequence[str], scratch: Path) -> pi
     folder = _copied("overview", scratch / "overview")
     (folder / "places.json").write_bytes(msgspec.json.encode(places))
     return _make(folder, formats)
+
+
+def _own_project(scratch: Path) -> Path:
+    """This process's copy of the brief starter."""
+    return _copied("brief", scratch / str(os.getpid()))
 
 
 def _copied(starter: str, folder: Path) -> Path:
